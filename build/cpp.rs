@@ -1,0 +1,3 @@
+//! Compiles the C++ drivers.
+
+pub fn build() {}

@@ -1,0 +1,10 @@
+//! `framebench compare`.
+
+use super::Error;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {}
+
+pub(super) fn run(_: Arguments) -> Result<(), Error> {
+    Err(Error::Usage("`compare` is not built yet".into()))
+}

@@ -1,0 +1,10 @@
+//! `framebench report`.
+
+use super::Error;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {}
+
+pub(super) fn run(_: Arguments) -> Result<(), Error> {
+    Err(Error::Usage("`report` is not built yet".into()))
+}

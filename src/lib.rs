@@ -1,0 +1,27 @@
+//! The concurrency primitives of a database buffer manager, and the benchmarks that rank them.
+
+pub mod counter;
+mod frame;
+pub mod free_list;
+pub mod random;
+mod sync;
+
+#[cfg(feature = "suite")]
+mod cli;
+#[cfg(feature = "suite")]
+mod measure;
+#[cfg(feature = "suite")]
+mod pool;
+#[cfg(feature = "suite")]
+mod replay;
+#[cfg(feature = "suite")]
+mod report;
+#[cfg(feature = "suite")]
+mod results;
+#[cfg(feature = "suite")]
+pub mod suite;
+
+pub use frame::{FrameCount, FrameCountError, FrameId};
+
+#[cfg(feature = "suite")]
+pub use cli::main;

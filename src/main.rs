@@ -1,0 +1,5 @@
+//! The `framebench` command.
+
+fn main() -> std::process::ExitCode {
+    framebench::main()
+}

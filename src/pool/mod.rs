@@ -1,0 +1,1 @@
+//! A concurrent buffer pool assembled from the primitives.

@@ -1,0 +1,1 @@
+//! Page traces replayed through eviction policies.

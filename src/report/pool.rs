@@ -1,0 +1,1 @@
+//! The pool's part of the report.

@@ -1,0 +1,1 @@
+//! Play-off rounds to verdicts.

@@ -1,0 +1,74 @@
+//! The circumstances of a run.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::Workload;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Machine {
+    pub cpu: String,
+    pub os: String,
+    pub arch: String,
+    /// The CPUs in the affinity mask.
+    pub allowed_cpus: usize,
+    /// The physical cores among them.
+    pub physical_cores: usize,
+    /// The allowed CPUs, cut down to a container's quota. More threads are oversubscribed.
+    pub usable_cores: usize,
+    /// False where threads cannot be pinned and ran wherever the system put them.
+    pub pinned: bool,
+    pub placements: Vec<TeamPlacement>,
+}
+
+/// Where the threads of one thread count ran.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct TeamPlacement {
+    pub threads: usize,
+    /// The CPU of each thread; empty if unpinned.
+    pub cpus: Vec<usize>,
+    pub oversubscribed: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Build {
+    pub framebench: String,
+    pub rustc: String,
+    /// `release` or `debug`.
+    pub profile: String,
+    pub rustflags: String,
+    /// The versions of the measured crates and of criterion.
+    pub crates: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct RunSettings {
+    pub filter: Option<String>,
+    pub threads: Vec<usize>,
+    pub frames: u32,
+    pub batch: u32,
+    pub work_ns: u64,
+    pub workloads: Vec<Workload>,
+    pub seed: u64,
+    pub quick: bool,
+}
+
+/// The state of the machine at one moment of the run.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Probe {
+    /// Seconds since the run began.
+    pub at: f64,
+    /// One way, between the first two CPUs in use. Absent with one CPU.
+    pub core_to_core_ns: Option<f64>,
+    /// Nanoseconds for one turn of a fixed arithmetic loop.
+    pub reference_ns: f64,
+    /// The share of our CPUs' time since the last probe that the hypervisor withheld.
+    pub steal: Option<f64>,
+    /// The share of our CPUs' time since the last probe that other processes used.
+    pub other_load: Option<f64>,
+}

@@ -1,0 +1,77 @@
+//! The floor: each thread keeps its frames in a plain vector, and the timed loop shares only the
+//! used-marks.
+
+use crossbeam_utils::CachePadded;
+use parking_lot::Mutex;
+
+use super::subject::{AnyHandle, AnyList, Subject};
+use crate::free_list::FreeListHandle;
+use crate::results::{FLOOR, Origin};
+use crate::suite::{self, Contender};
+use crate::{FrameCount, FrameId};
+
+pub(super) fn contender() -> Contender {
+    let subject = Subject {
+        make: |frames, threads| Box::new(Floor { unowned: Mutex::default(), frames, threads }),
+        shares_frames: false,
+    };
+    let description = "The loop alone: a private vector for each thread";
+    Contender::new(FLOOR, description, suite::Subject::FreeList(subject))
+        .origin(Origin::Floor)
+        .source("framebench")
+}
+
+struct Floor {
+    /// The frames of dropped handles: how frames get into and out of a trial.
+    unowned: Mutex<Vec<FrameId>>,
+    frames: FrameCount,
+    threads: usize,
+}
+
+impl Floor {
+    #[cold]
+    fn take_share(&self) -> Option<Vec<FrameId>> {
+        let mut unowned = self.unowned.lock();
+        let kept = unowned.len().saturating_sub(self.frames.as_usize().div_ceil(self.threads));
+        (!unowned.is_empty()).then(|| unowned.split_off(kept))
+    }
+}
+
+impl AnyList for Floor {
+    fn any_handle(&self) -> Box<dyn AnyHandle + '_> {
+        Box::new(CachePadded::new(Private { floor: self, threads: self.threads, own: Vec::new() }))
+    }
+}
+
+struct Private<'a> {
+    floor: &'a Floor,
+    threads: usize,
+    own: Vec<FrameId>,
+}
+
+impl FreeListHandle for Private<'_> {
+    #[inline]
+    fn push(&mut self, frame: FrameId) {
+        self.own.push(frame);
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<FrameId> {
+        if self.own.is_empty() {
+            self.own = self.floor.take_share()?;
+        }
+        self.own.pop()
+    }
+
+    /// As if every thread held as many, so that together they free one batch.
+    #[inline]
+    fn approx_len(&self) -> usize {
+        self.own.len() * self.threads
+    }
+}
+
+impl Drop for Private<'_> {
+    fn drop(&mut self) {
+        self.floor.unowned.lock().append(&mut self.own);
+    }
+}

@@ -1,0 +1,156 @@
+//! The timed loops of the free-list workloads. Each contender is compiled into its own copy.
+
+use std::hint::spin_loop;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::FrameId;
+use crate::free_list::FreeListHandle;
+use crate::measure::{BusyWork, consume};
+
+/// The loop that a thread runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Evict,
+    Recycle,
+    /// The evicting thread of `handoff`.
+    Supply,
+    /// The other threads of `handoff`.
+    Demand,
+}
+
+/// What a thread's loop carries from one call to the next.
+#[derive(Clone, Copy)]
+pub(crate) struct ThreadState<'a> {
+    /// One mark a frame, shared by all threads. Relaxed everywhere: a correct list orders a frame's
+    /// push before its pop, and with it the marks written on either side.
+    pub used: &'a [AtomicBool],
+    pub batch: usize,
+    pub work: BusyWork,
+    pub work_chain: u64,
+    pub random: u64,
+    /// While refilling, the victims that may yet prove free already; 0 while popping.
+    pub tries_left: u64,
+    /// A popped frame that was in use, or outside the pool.
+    pub bad_frame: Option<FrameId>,
+}
+
+impl ThreadState<'_> {
+    /// A refill gives up after this many free victims in a row. Without a limit, a list that
+    /// underestimates its length would wait for ever on a pool that has no used frame left.
+    #[inline(always)]
+    fn patience(&self) -> u64 {
+        4 * self.used.len() as u64
+    }
+
+    #[inline(always)]
+    fn pause(&mut self) {
+        self.work.run(&mut self.work_chain);
+    }
+
+    #[inline(always)]
+    fn pop_and_mark(&mut self, list: &mut impl FreeListHandle) -> bool {
+        let Some(frame) = list.pop() else { return false };
+        match self.used.get(frame.index()) {
+            Some(mark) if !mark.load(Ordering::Relaxed) => mark.store(true, Ordering::Relaxed),
+            _ => {
+                std::hint::cold_path();
+                self.bad_frame = Some(frame);
+            }
+        }
+        self.pause();
+        true
+    }
+
+    #[inline(always)]
+    fn free_random_frame(&mut self, list: &mut impl FreeListHandle) -> bool {
+        // Knuth's MMIX generator: the cheapest whose high bits will do.
+        self.random = self.random.wrapping_mul(0x5851_F42D_4C95_7F2D).wrapping_add(1);
+        let victim = ((self.random >> 32) * self.used.len() as u64) >> 32;
+        let mark = &self.used[victim as usize];
+        // The swap keeps two threads from freeing one frame.
+        let claimed = mark.load(Ordering::Relaxed) && mark.swap(false, Ordering::Relaxed);
+        if claimed {
+            list.push(FrameId::new(victim as u32));
+            self.pause();
+        }
+        claimed
+    }
+}
+
+/// Runs `step` on a copy of the state, which can stay in registers across the list's atomics.
+#[inline(always)]
+fn repeat<'a>(
+    saved: &mut ThreadState<'a>,
+    steps: u64,
+    mut step: impl FnMut(&mut ThreadState<'a>) -> u64,
+) -> u64 {
+    let mut state = *saved;
+    let mut ops = 0;
+    for _ in 0..steps {
+        ops += step(&mut state);
+    }
+    *saved = state;
+    ops
+}
+
+/// Pops until the list is empty, then frees random used frames until it holds a batch.
+#[inline(never)]
+pub(super) fn evict(list: &mut impl FreeListHandle, state: &mut ThreadState, steps: u64) -> u64 {
+    repeat(state, steps, |state| {
+        if state.tries_left == 0 {
+            if state.pop_and_mark(list) {
+                return 1;
+            }
+            state.tries_left = state.patience();
+        } else if list.approx_len() >= state.batch {
+            state.tries_left = 0;
+        } else if state.free_random_frame(list) {
+            state.tries_left = state.patience();
+            return 1;
+        } else {
+            state.tries_left -= 1;
+        }
+        0
+    })
+}
+
+/// Pops a frame and pushes it back. It keeps no marks: a frame handed out twice is pushed twice,
+/// which the final count finds.
+#[inline(never)]
+pub(super) fn recycle(list: &mut impl FreeListHandle, state: &mut ThreadState, steps: u64) -> u64 {
+    repeat(state, steps, |state| {
+        let Some(frame) = list.pop() else {
+            spin_loop();
+            return 0;
+        };
+        consume(frame);
+        state.pause();
+        list.push(frame);
+        state.pause();
+        2
+    })
+}
+
+/// Frees random used frames whenever the list holds less than a batch.
+#[inline(never)]
+pub(super) fn supply(list: &mut impl FreeListHandle, state: &mut ThreadState, steps: u64) -> u64 {
+    repeat(state, steps, |state| {
+        if list.approx_len() >= state.batch {
+            spin_loop();
+            return 0;
+        }
+        state.free_random_frame(list).into()
+    })
+}
+
+/// Pops what another thread supplies.
+#[inline(never)]
+pub(super) fn demand(list: &mut impl FreeListHandle, state: &mut ThreadState, steps: u64) -> u64 {
+    repeat(state, steps, |state| {
+        let popped = state.pop_and_mark(list);
+        if !popped {
+            spin_loop();
+        }
+        popped.into()
+    })
+}

@@ -1,0 +1,11 @@
+//! The group `free_list`.
+
+mod floor;
+mod list;
+mod loops;
+mod subject;
+mod trial;
+
+pub(crate) use list::contenders;
+pub(crate) use loops::{Role, ThreadState};
+pub(crate) use subject::{AnyHandle, AnyList, Subject};

@@ -1,0 +1,7 @@
+//! The group `loop_eviction`.
+
+mod list;
+mod subject;
+
+pub(crate) use list::contenders;
+pub(crate) use subject::{AnyCounter, AnyHandle, Subject};

@@ -1,0 +1,28 @@
+//! Exponential back-off that the model checker can see.
+
+/// Waits a little longer at each call.
+#[derive(Default)]
+pub(crate) struct Backoff(#[cfg(not(framebench_loom))] crossbeam_utils::Backoff);
+
+impl Backoff {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self::default()
+    }
+
+    /// After losing a race: another thread made progress, so a retry can succeed at once.
+    #[inline]
+    pub(crate) fn spin(&self) {
+        #[cfg(not(framebench_loom))]
+        self.0.spin();
+    }
+
+    /// While waiting for another thread: ends by yielding the core, in case that thread needs it.
+    #[inline]
+    pub(crate) fn snooze(&self) {
+        #[cfg(not(framebench_loom))]
+        self.0.snooze();
+        #[cfg(framebench_loom)]
+        loom::thread::yield_now();
+    }
+}

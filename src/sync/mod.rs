@@ -1,0 +1,16 @@
+//! What the primitives synchronise with. Under `--cfg framebench_loom` these are loom's types, so
+//! the model checker runs the code that ships.
+
+mod backoff;
+mod cell;
+mod spinlock;
+
+pub(crate) use backoff::Backoff;
+pub(crate) use cell::UnsafeCell;
+pub(crate) use crossbeam_utils::CachePadded;
+pub(crate) use spinlock::SpinLock;
+
+#[cfg(framebench_loom)]
+pub(crate) use loom::{hint::spin_loop, sync::Mutex, sync::atomic};
+#[cfg(not(framebench_loom))]
+pub(crate) use std::{hint::spin_loop, sync::Mutex, sync::atomic};
