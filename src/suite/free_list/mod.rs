@@ -1,5 +1,6 @@
 //! The group `free_list`.
 
+mod crates;
 mod floor;
 mod list;
 mod loops;
