@@ -1,5 +1,6 @@
 //! The group `random_eviction`.
 
+mod floor;
 mod list;
 mod subject;
 

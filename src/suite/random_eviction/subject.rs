@@ -6,7 +6,7 @@ use std::hint::black_box;
 use crossbeam_utils::CachePadded;
 
 use crate::measure::{Fault, Trial, Worker};
-use crate::random::VictimSource;
+use crate::random::{Generator, VictimSource, Victims, distinct_outputs};
 use crate::results::Workload;
 use crate::suite::index_loop::{CHECKED_INDICES, check_in_range, take_singly};
 use crate::suite::{self, Contender, Params};
@@ -89,6 +89,25 @@ impl Worker for DrawWorker {
 }
 
 impl Contender {
+    /// Enters a generator in the group `random_eviction`, with the range reduction of [`Victims`].
+    ///
+    /// ```
+    /// use framebench::random::Rng64;
+    /// use framebench::suite::Contender;
+    ///
+    /// let dxsm = Contender::generator::<Rng64<rand_pcg::Pcg64Dxsm>>("pcg64-dxsm", "NumPy's PCG")
+    ///     .family("PCG", 2019)
+    ///     .source("rand_pcg");
+    /// ```
+    pub fn generator<G: Generator + 'static>(id: &str, description: &str) -> Self {
+        let mut contender = Self::victims::<Victims<G>>(id, description);
+        let outputs = distinct_outputs::<G>();
+        contender.info.state_bytes = Some(G::STATE_BYTES);
+        contender.info.max_frames =
+            u32::try_from(outputs).ok().filter(|&outputs| outputs < FrameCount::MAX.get());
+        contender
+    }
+
     /// Enters a source of victims, which does its own range reduction, in the group
     /// `random_eviction`.
     pub fn victims<V: VictimSource + 'static>(id: &str, description: &str) -> Self {

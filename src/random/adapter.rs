@@ -1,0 +1,73 @@
+//! The generators of the rand ecosystem as [`Generator`]s.
+
+use rand_core::{Rng, SeedableRng};
+
+use super::Generator;
+
+/// Any seedable `rand_core` generator, read through `next_u32`.
+///
+/// ```
+/// use framebench::FrameCount;
+/// use framebench::random::{Rng32, VictimSource, Victims};
+///
+/// let frames = FrameCount::new(1000)?;
+/// let mut victims = Victims::<Rng32<rand_chacha::ChaCha12Rng>>::new(42, frames);
+/// assert!(frames.contains(victims.draw()));
+/// # Ok::<(), framebench::FrameCountError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Rng32<R>(R);
+
+impl<R: Rng + SeedableRng> Generator for Rng32<R> {
+    type Output = u32;
+
+    fn new(seed: u64) -> Self {
+        Self(R::seed_from_u64(seed))
+    }
+
+    #[inline(always)]
+    fn next_output(&mut self) -> u32 {
+        self.0.next_u32()
+    }
+}
+
+/// Any seedable `rand_core` generator, read through `next_u64`. It is used like [`Rng32`].
+#[derive(Clone, Debug)]
+pub struct Rng64<R>(R);
+
+impl<R: Rng + SeedableRng> Generator for Rng64<R> {
+    type Output = u64;
+
+    fn new(seed: u64) -> Self {
+        Self(R::seed_from_u64(seed))
+    }
+
+    #[inline(always)]
+    fn next_output(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+}
+
+/// Makes a crate's generator start where the thesis's implementation of it starts.
+pub(super) trait Seeding {
+    type Rng: Rng + Clone;
+
+    fn seeded(seed: u64) -> Self::Rng;
+}
+
+/// A crate's generator under the seeding rule `S`, read through `next_u32`.
+#[derive(Clone)]
+pub(super) struct Reseeded<S: Seeding>(S::Rng);
+
+impl<S: Seeding> Generator for Reseeded<S> {
+    type Output = u32;
+
+    fn new(seed: u64) -> Self {
+        Self(S::seeded(seed))
+    }
+
+    #[inline(always)]
+    fn next_output(&mut self) -> u32 {
+        self.0.next_u32()
+    }
+}
