@@ -1,6 +1,9 @@
 //! What a thread team runs.
 
 use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use super::Crew;
 
 /// What a contender did wrong, in words for the user.
 pub(crate) type Fault = String;
@@ -32,5 +35,32 @@ pub(crate) trait Worker {
     /// Called after the timed span, on the worker's own thread.
     fn check(&mut self) -> Result<(), Fault> {
         Ok(())
+    }
+}
+
+/// The stretch of time in which operations count. Every thread runs from before it until after it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span {
+    pub start: Instant,
+    pub end: Instant,
+}
+
+impl Crew {
+    /// Has every thread `drive` its worker through a span of `length`, then runs the checks.
+    pub(super) fn conduct<T: Send>(
+        &self,
+        trial: &dyn Trial,
+        length: Duration,
+        drive: impl Fn(&mut dyn Worker, Span) -> T + Sync,
+    ) -> Result<Vec<T>, Fault> {
+        // Long enough to warm the caches and for every thread to have started.
+        let lead_in = (length / 8).min(Duration::from_millis(5)) + self.team().rotation();
+        let outcomes = self.run(|thread, gate| {
+            let mut worker = trial.worker(thread);
+            let start = gate.wait()? + lead_in;
+            let outcome = drive(&mut *worker, Span { start, end: start + length });
+            worker.check().map(|()| outcome)
+        })?;
+        trial.check().map(|()| outcomes)
     }
 }

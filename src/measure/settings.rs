@@ -1,0 +1,168 @@
+//! What the user asked for, by flag or by `FRAMEBENCH_*` variable.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use regex::Regex;
+
+use super::Topology;
+use crate::FrameCount;
+use crate::results::{Group, Workload};
+
+const DEFAULT_FRAMES: u64 = 53_467;
+const DEFAULT_SEED: u64 = 42;
+const MAX_THREADS: u64 = 4096;
+const MAX_WORK_NS: u64 = 1_000_000;
+
+// Values stay text until `Settings::new`, so that each error can name the flag and the variable.
+#[derive(clap::Parser, Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// A regular expression over benchmark ids (group/workload/contender/threads). The group `pool`
+    /// runs only when the filter names it
+    #[arg(env = "FRAMEBENCH_FILTER")]
+    pub filter: Option<String>,
+    /// Thread counts, each up to 4096 [default: 1, the powers of two up to the usable cores, their
+    /// count, and twice that]
+    #[arg(long, env = "FRAMEBENCH_THREADS", value_name = "1,2,8", allow_negative_numbers = true)]
+    pub threads: Option<String>,
+    /// Frames in the pool, up to 268435456 [default: 53467]
+    #[arg(long, env = "FRAMEBENCH_FRAMES", value_name = "N", allow_negative_numbers = true)]
+    pub frames: Option<String>,
+    /// Frames to free when the free list is empty [default: a tenth of the frames]
+    #[arg(long, env = "FRAMEBENCH_BATCH", value_name = "N", allow_negative_numbers = true)]
+    pub batch: Option<String>,
+    /// Nanoseconds of busy work after each free-list or counter operation, up to 1000000
+    /// [default: 0]
+    #[arg(long, env = "FRAMEBENCH_WORK_NS", value_name = "N", allow_negative_numbers = true)]
+    pub work_ns: Option<String>,
+    /// `all`, or some of evict, recycle, handoff, draw, fill, range, sweep [default: evict, draw,
+    /// sweep, and any that the filter names]
+    #[arg(long, env = "FRAMEBENCH_WORKLOAD", value_name = "NAMES")]
+    pub workload: Option<String>,
+    /// Seeds the generators, the workloads and the play-off's order [default: 42]
+    #[arg(long, env = "FRAMEBENCH_SEED", value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<String>,
+    /// Shorter samples and fewer rounds, for a first look
+    #[arg(long, env = "FRAMEBENCH_QUICK", value_parser = switch)]
+    pub quick: bool,
+    /// The folder for the report [default: reports/latest]
+    #[arg(long, env = "FRAMEBENCH_OUT", value_name = "DIR")]
+    pub out: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Settings {
+    pub filter: Option<Regex>,
+    /// Ascending, each once.
+    pub threads: Vec<usize>,
+    pub frames: FrameCount,
+    pub batch: FrameCount,
+    pub work: Duration,
+    /// `None` unless the user chose some.
+    pub workloads: Option<Vec<Workload>>,
+    pub seed: u64,
+    pub quick: bool,
+    pub out: PathBuf,
+}
+
+impl Settings {
+    pub(crate) fn new(options: Options, topology: &Topology) -> Result<Self, String> {
+        let optional = |flag, text: &Option<String>, range| {
+            text.as_deref().map(|text| number(flag, text, range)).transpose()
+        };
+        let count = |frames| FrameCount::new(frames).map_err(|error| error.to_string());
+
+        let any_pool = 1..=FrameCount::MAX.get().into();
+        let frames = optional("frames", &options.frames, any_pool)?.unwrap_or(DEFAULT_FRAMES);
+        let batch = optional("batch", &options.batch, 1..=frames)
+            .map_err(|message| format!("{message}; a batch is at most the frames in the pool"))?;
+        let work_ns = optional("work-ns", &options.work_ns, 0..=MAX_WORK_NS)?;
+        Ok(Self {
+            filter: options.filter.as_deref().map(filter).transpose()?,
+            threads: options.threads.as_deref().map_or(Ok(topology.default_threads()), threads)?,
+            frames: count(frames)?,
+            batch: count(batch.unwrap_or((frames / 10).max(1)))?,
+            work: Duration::from_nanos(work_ns.unwrap_or(0)),
+            workloads: options.workload.as_deref().map(workloads).transpose()?,
+            seed: optional("seed", &options.seed, 0..=u64::MAX)?.unwrap_or(DEFAULT_SEED),
+            quick: options.quick,
+            out: options.out.unwrap_or_else(|| ["reports", "latest"].iter().collect()),
+        })
+    }
+
+    /// A flag and its variable, as messages name them.
+    pub(crate) fn name_of(flag: &str) -> String {
+        format!("--{flag} (FRAMEBENCH_{})", flag.to_uppercase().replace('-', "_"))
+    }
+}
+
+fn number(flag: &str, text: &str, range: RangeInclusive<u64>) -> Result<u64, String> {
+    text.trim().parse().ok().filter(|number| range.contains(number)).ok_or_else(|| {
+        let (name, (least, most)) = (Settings::name_of(flag), range.into_inner());
+        format!("{name} takes a whole number from {least} to {most}, not `{text}`")
+    })
+}
+
+fn switch(text: &str) -> Result<bool, String> {
+    match text.to_lowercase().as_str() {
+        "1" | "true" | "yes" | "on" => Ok(true),
+        "" | "0" | "false" | "no" | "off" => Ok(false),
+        _ => Err(format!("{} is 1 or 0", Settings::name_of("quick"))),
+    }
+}
+
+fn filter(text: &str) -> Result<Regex, String> {
+    Regex::new(text).map_err(|error| format!("FILTER `{text}` is no regular expression: {error}"))
+}
+
+fn threads(list: &str) -> Result<Vec<usize>, String> {
+    let count = |text| number("threads", text, 1..=MAX_THREADS).map(|count| count as usize);
+    let mut counts = list.split(',').map(count).collect::<Result<Vec<_>, _>>()?;
+    counts.sort_unstable();
+    counts.dedup();
+    Ok(counts)
+}
+
+fn workloads(list: &str) -> Result<Vec<Workload>, String> {
+    let all: Vec<Workload> =
+        Group::THESIS.iter().flat_map(|group| group.workloads()).copied().collect();
+    let known: Vec<String> = all.iter().map(Workload::to_string).collect();
+    let names: Vec<&str> = list.split(',').map(str::trim).collect();
+    if let Some(name) =
+        names.iter().find(|&&name| name != "all" && !known.iter().any(|it| it == name))
+    {
+        let (flag, known) = (Settings::name_of("workload"), known.join(", "));
+        return Err(format!("{flag} takes `all` or some of {known}, not `{name}`"));
+    }
+    let chosen = |it: &Workload| names.iter().any(|&name| name == "all" || name == it.to_string());
+    Ok(all.into_iter().filter(chosen).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn settings(edit: fn(&mut Options)) -> Settings {
+        let mut options = Options::default();
+        edit(&mut options);
+        Settings::new(options, &Topology::unpinned(6)).unwrap()
+    }
+
+    #[test]
+    fn defaults_are_the_thesis_pool_and_a_tenth_of_it() {
+        let settings = settings(|_| {});
+        assert_eq!((settings.frames.get(), settings.batch.get()), (53_467, 5_346));
+        assert_eq!(settings.threads, [1, 2, 4, 6, 12]);
+    }
+
+    #[test]
+    fn a_tiny_pool_still_has_a_batch() {
+        assert_eq!(settings(|options| options.frames = Some("1".into())).batch.get(), 1);
+    }
+
+    #[test]
+    fn thread_counts_are_sorted_and_taken_once() {
+        assert_eq!(settings(|options| options.threads = Some("8, 1,8".into())).threads, [1, 8]);
+    }
+}
