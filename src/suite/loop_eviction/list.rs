@@ -1,7 +1,114 @@
 //! The one list of counters.
 
+use crate::counter::{self, Counter, CounterHandle};
+use crate::results::Preemption::{BlocksAll, Harmless};
+use crate::results::Sweep::{Exact, PerThread, Skips};
+use crate::results::{FLOOR, Origin};
 use crate::suite::Contender;
+use crate::{FrameCount, FrameId};
+
+const THESIS: &str = "Gilbert 2019";
+const OWN_HANDS: &str = "Each thread has its own hand, so one frame can be chosen twice in a row.";
+
+/// One of our public counters, whose line of usage follows from its name.
+macro_rules! ours {
+    ($counter:ident, $id:literal, $sweep:expr, $description:literal) => {
+        Contender::counter::<counter::$counter>($id, $description, $sweep)
+            .origin(Origin::Framebench)
+            .source("framebench")
+            .preemption(Harmless)
+            .usage(concat!("framebench::counter::", stringify!($counter), "::new(frames)"))
+    };
+}
 
 pub(crate) fn contenders() -> Vec<Contender> {
-    vec![]
+    vec![
+        floor(),
+        Contender::counter::<counter::StdMutex>("mutex", "One hand behind std's mutex", Exact)
+            .origin(Origin::Crate)
+            .source("std")
+            .thesis(&["3.2.1"])
+            .preemption(BlocksAll)
+            .usage("std::sync::Mutex::new(0u32)"),
+        Contender::counter::<counter::ParkingLot>(
+            "parking-lot",
+            "One hand behind parking_lot's mutex",
+            Exact,
+        )
+        .origin(Origin::Crate)
+        .source("parking_lot")
+        .preemption(BlocksAll)
+        .usage("parking_lot::Mutex::new(0u32)"),
+        ours!(Spinlock, "spinlock", Exact, "One hand behind a test-and-set lock")
+            .source(THESIS)
+            .thesis(&["3.2.2"])
+            .preemption(BlocksAll),
+        ours!(SpinlockBackoff, "spinlock-backoff", Exact, "A spinlock whose waiters back off")
+            .source("Anderson 1990")
+            .preemption(BlocksAll),
+        ours!(Modulo, "modulo", Exact, "An atomic 64-bit count, divided at each use")
+            .origin(Origin::Crate)
+            .source("std")
+            .thesis(&["3.2.3"])
+            .usage("count.fetch_add(1, Ordering::Relaxed) % frames // count: AtomicU64"),
+        ours!(LockFree, "lock-free", Skips, "The thesis's listing: a load, then an increment")
+            .source(THESIS)
+            .thesis(&["3.2.6"]),
+        ours!(Cas, "cas", Exact, "One hand moved by compare-and-swap"),
+        ours!(
+            Postgres,
+            "postgres",
+            Exact,
+            "A 32-bit fetch-add, folded back by the thread that wraps it"
+        )
+        .source("PostgreSQL's clock sweep"),
+        ours!(Batched, "batched", Exact, "Runs of 256 frames, each claimed by one atomic addition")
+            .caveat("An idle thread delays the rest of its run, up to 255 frames."),
+        ours!(Local, "local", PerThread, "A hand in each handle, wrapped by a branch")
+            .source(THESIS)
+            .thesis(&["3.2.4"])
+            .caveat(OWN_HANDS),
+        ours!(
+            LocalModulo,
+            "local-modulo",
+            PerThread,
+            "A count in each handle, divided at each use"
+        )
+        .source(THESIS)
+        .thesis(&["3.2.5"])
+        .caveat(OWN_HANDS),
+        ours!(ThreadLocal, "thread-local", PerThread, "A hand in a thread_local! variable")
+            .caveat(OWN_HANDS),
+    ]
+}
+
+fn floor() -> Contender {
+    let mut floor =
+        Contender::counter::<Still>(FLOOR, "The loop alone: a hand that never moves", Skips)
+            .origin(Origin::Floor)
+            .source("framebench");
+    floor.info.sweep = None;
+    floor
+}
+
+#[derive(Clone, Copy)]
+struct Still;
+
+impl Counter for Still {
+    type Handle<'a> = Self;
+
+    fn new(_: FrameCount) -> Self {
+        Self
+    }
+
+    fn handle(&self) -> Self {
+        Self
+    }
+}
+
+impl CounterHandle for Still {
+    #[inline]
+    fn advance(&mut self) -> FrameId {
+        FrameId::new(0)
+    }
 }

@@ -1,5 +1,6 @@
 //! The group `loop_eviction`.
 
+mod audit;
 mod list;
 mod subject;
 

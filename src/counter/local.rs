@@ -1,0 +1,96 @@
+//! A hand for each thread (Gilbert 2019, 3.2.4 and 3.2.5). Every hand starts at frame 0.
+
+use std::cell::Cell;
+
+use super::{Counter, CounterHandle, counter_by_reference, step};
+use crate::{FrameCount, FrameId};
+
+/// A hand in each handle, wrapped by a branch.
+///
+/// ```
+/// use framebench::counter::{Counter, CounterHandle, Local};
+///
+/// let counter = Local::new(framebench::FrameCount::new(2)?);
+/// let mut hand = counter.handle();
+/// assert_eq!([(); 3].map(|()| hand.advance().get()), [0, 1, 0]);
+/// # Ok::<(), framebench::FrameCountError>(())
+/// ```
+pub struct Local(FrameCount);
+
+/// One thread's hand of a [`Local`].
+pub struct LocalHandle {
+    hand: u32,
+    frames: FrameCount,
+}
+
+impl Counter for Local {
+    type Handle<'a> = LocalHandle;
+
+    fn new(frames: FrameCount) -> Self {
+        Self(frames)
+    }
+
+    fn handle(&self) -> LocalHandle {
+        LocalHandle { hand: 0, frames: self.0 }
+    }
+}
+
+impl CounterHandle for LocalHandle {
+    #[inline]
+    fn advance(&mut self) -> FrameId {
+        step(&mut self.hand, self.frames)
+    }
+}
+
+/// A growing count in each handle, divided by the pool size at each use.
+pub struct LocalModulo(FrameCount);
+
+/// One thread's hand of a [`LocalModulo`].
+pub struct LocalModuloHandle {
+    count: u64,
+    frames: FrameCount,
+}
+
+impl Counter for LocalModulo {
+    type Handle<'a> = LocalModuloHandle;
+
+    fn new(frames: FrameCount) -> Self {
+        Self(frames)
+    }
+
+    fn handle(&self) -> LocalModuloHandle {
+        LocalModuloHandle { count: 0, frames: self.0 }
+    }
+}
+
+impl CounterHandle for LocalModuloHandle {
+    #[inline]
+    fn advance(&mut self) -> FrameId {
+        let frame = self.count % u64::from(self.frames.get());
+        self.count += 1;
+        FrameId::new(frame as u32)
+    }
+}
+
+/// A hand in a `thread_local!` variable, which all counters of this type share on one thread.
+pub struct ThreadLocal(FrameCount);
+
+thread_local! {
+    static HAND: Cell<u32> = const { Cell::new(0) };
+}
+
+counter_by_reference!(ThreadLocal, |frames| Self(frames));
+
+impl CounterHandle for &ThreadLocal {
+    #[inline]
+    fn advance(&mut self) -> FrameId {
+        // Wrapped before use, not after: a larger pool's counter may have left the hand beyond ours.
+        let mut frame = HAND.get();
+        if frame >= self.0.get() {
+            std::hint::cold_path();
+            frame = 0;
+        }
+        HAND.set(frame + 1);
+        FrameId::new(frame)
+    }
+}

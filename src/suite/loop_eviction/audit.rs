@@ -1,0 +1,106 @@
+//! Holding a counter to the sweep it claims, in a pass that is not timed.
+
+use super::subject::{AnyCounter, AnyHandle, Subject};
+use crate::measure::{Crew, Fault};
+use crate::results::Sweep;
+use crate::suite::index_loop::check_in_range;
+use crate::{FrameCount, FrameId};
+
+/// Enough draws that the threads overlap, however small the pool.
+const CONTENDED_DRAWS: usize = 1 << 18;
+/// The most frames that a handle may hold back and its sweep still count as exact.
+const HELD_BACK: usize = 1 << 12;
+
+impl Subject {
+    /// Fails if the claim is false. For a counter that admits to skipping, gives the share of the
+    /// frames that a pass misses.
+    pub(crate) fn audit(
+        self,
+        claim: Sweep,
+        frames: FrameCount,
+        crew: &Crew,
+    ) -> Result<Option<f64>, Fault> {
+        match claim {
+            Sweep::Exact => exact(&*(self.make)(frames), frames, crew).map(|()| None),
+            Sweep::PerThread => per_thread(&*(self.make)(frames), frames, crew).map(|()| None),
+            Sweep::Skips => {
+                let passes = (CONTENDED_DRAWS / frames.as_usize()).clamp(1, 5);
+                let missed = (0..passes).map(|_| skipped(&*(self.make)(frames), frames, crew));
+                Ok(Some(missed.sum::<Result<f64, Fault>>()? / passes as f64))
+            }
+        }
+    }
+}
+
+/// The team draws at once, then one handle completes the pass, which takes in whatever the dropped
+/// handles had claimed. Every frame must have come equally often.
+fn exact(counter: &dyn AnyCounter, frames: FrameCount, crew: &Crew) -> Result<(), Fault> {
+    let size = frames.as_usize();
+    let together = size.max(CONTENDED_DRAWS);
+    let mut visits = count_visits(counter, frames, together, crew)?;
+    let passes = (together + crew.threads() * HELD_BACK.min(size)).div_ceil(size);
+    add_visits(&mut visits, &record(&mut *counter.any_handle(), passes * size - together), frames)?;
+    match visits.iter().position(|&count| count as usize != passes) {
+        None => Ok(()),
+        Some(frame) => Err(format!(
+            "claims an exact sweep, but gave frame {frame} {} times in {passes} passes",
+            visits[frame]
+        )),
+    }
+}
+
+/// Each thread makes a pass of its own, and must meet no frame twice in it.
+fn per_thread(counter: &dyn AnyCounter, frames: FrameCount, crew: &Crew) -> Result<(), Fault> {
+    // Bounds the memory of a large team on a large pool, which is checked for part of a pass.
+    let draws = frames.as_usize().min((1 << 26) / crew.threads());
+    crew.run(|_, gate| {
+        let mut handle = counter.any_handle();
+        gate.wait()?;
+        let mut drawn = record(&mut *handle, draws);
+        check_in_range(&drawn, frames)?;
+        drawn.sort_unstable();
+        match drawn.windows(2).find(|pair| pair[0] == pair[1]) {
+            None => Ok(()),
+            Some(pair) => Err(format!("gave one thread frame {} twice in a pass", pair[0])),
+        }
+    })
+    .map(drop)
+}
+
+fn skipped(counter: &dyn AnyCounter, frames: FrameCount, crew: &Crew) -> Result<f64, Fault> {
+    let visits = count_visits(counter, frames, frames.as_usize(), crew)?;
+    Ok(visits.iter().filter(|&&count| count == 0).count() as f64 / visits.len() as f64)
+}
+
+/// How often each frame comes when the team shares `draws` draws.
+fn count_visits(
+    counter: &dyn AnyCounter,
+    frames: FrameCount,
+    draws: usize,
+    crew: &Crew,
+) -> Result<Vec<u32>, Fault> {
+    let threads = crew.threads();
+    let drawn = crew.run(|thread, gate| {
+        let mut handle = counter.any_handle();
+        // Not zero, so that the pages are faulted in before the threads meet.
+        let mut drawn = vec![FrameId::new(u32::MAX); (draws + thread) / threads];
+        gate.wait()?;
+        handle.record(&mut drawn);
+        Ok(drawn)
+    })?;
+    let mut visits = vec![0; frames.as_usize()];
+    drawn.iter().try_for_each(|drawn| add_visits(&mut visits, drawn, frames))?;
+    Ok(visits)
+}
+
+fn record(handle: &mut dyn AnyHandle, draws: usize) -> Vec<FrameId> {
+    let mut drawn = vec![FrameId::default(); draws];
+    handle.record(&mut drawn);
+    drawn
+}
+
+fn add_visits(visits: &mut [u32], drawn: &[FrameId], frames: FrameCount) -> Result<(), Fault> {
+    check_in_range(drawn, frames)?;
+    drawn.iter().for_each(|frame| visits[frame.index()] += 1);
+    Ok(())
+}
