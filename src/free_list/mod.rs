@@ -3,8 +3,10 @@
 mod contract;
 mod mutex_deque;
 mod ring;
+mod sharded;
 mod vyukov;
 
 pub use contract::{FreeList, FreeListHandle};
 pub use mutex_deque::StdMutexDeque;
+pub use sharded::{Sharded, ShardedHandle};
 pub use vyukov::Vyukov;
