@@ -22,6 +22,3 @@ mod results;
 pub mod suite;
 
 pub use frame::{FrameCount, FrameCountError, FrameId};
-
-#[cfg(feature = "suite")]
-pub use cli::main;

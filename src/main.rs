@@ -1,5 +1,5 @@
 //! The `framebench` command.
 
 fn main() -> std::process::ExitCode {
-    framebench::main()
+    framebench::suite::Suite::standard().main()
 }

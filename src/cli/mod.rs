@@ -1,9 +1,13 @@
 //! The `framebench` command: one file a subcommand.
 
+mod bench;
 mod compare;
 mod error;
+mod list;
 mod replay;
 mod report;
+mod run;
+mod selfcheck;
 mod stream;
 
 use std::process::ExitCode;
@@ -11,6 +15,9 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 pub(crate) use error::Error;
+
+use crate::measure::Options;
+use crate::suite::Suite;
 
 #[derive(Parser)]
 #[command(name = "framebench", version, about, arg_required_else_help = true)]
@@ -21,6 +28,10 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Run the benchmarks and write a report
+    Run(Options),
+    /// List the contenders
+    List(list::Arguments),
     /// Draw a run's report again from its results.json
     Report(report::Arguments),
     /// Put runs side by side
@@ -29,15 +40,32 @@ enum Command {
     Stream(stream::Arguments),
     /// Replay a page trace through eviction policies and count the hits
     Replay(replay::Arguments),
+    /// Test whether verdicts can be trusted on this machine
+    Selfcheck(selfcheck::Arguments),
 }
 
-/// Runs the `framebench` command on the arguments of this process.
-pub fn main() -> ExitCode {
-    Error::finish(dispatch(Arguments::parse()))
+impl Suite {
+    /// Runs the `framebench` command, with these contenders, on the arguments of this process.
+    pub fn main(self) -> ExitCode {
+        self.if_valid(|suite| dispatch(suite, Arguments::parse()))
+    }
+
+    /// The `main` of a bench target with `harness = false`. It takes criterion's flags, and its
+    /// settings from the `FRAMEBENCH_*` variables.
+    pub fn bench(self) -> ExitCode {
+        self.if_valid(bench::run)
+    }
+
+    fn if_valid(&self, command: fn(&Self) -> Result<(), Error>) -> ExitCode {
+        Error::finish(self.check_ids().map_err(Error::Usage).and_then(|()| command(self)))
+    }
 }
 
-fn dispatch(arguments: Arguments) -> Result<(), Error> {
+fn dispatch(suite: &Suite, arguments: Arguments) -> Result<(), Error> {
     match arguments.command {
+        Command::Run(options) => run::run(suite, options),
+        Command::List(arguments) => list::run(suite, arguments),
+        Command::Selfcheck(arguments) => selfcheck::run(suite, arguments),
         Command::Report(arguments) => report::run(arguments),
         Command::Compare(arguments) => compare::run(arguments),
         Command::Stream(arguments) => stream::run(arguments),

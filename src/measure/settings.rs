@@ -10,7 +10,11 @@ use super::Topology;
 use crate::FrameCount;
 use crate::results::{Group, Workload};
 
-const DEFAULT_FRAMES: u64 = 53_467;
+/// The thesis's pool.
+pub(crate) const DEFAULT_FRAMES: FrameCount = match FrameCount::new(53_467) {
+    Ok(frames) => frames,
+    Err(_) => unreachable!(),
+};
 const DEFAULT_SEED: u64 = 42;
 const MAX_THREADS: u64 = 4096;
 const MAX_WORK_NS: u64 = 1_000_000;
@@ -51,6 +55,12 @@ pub(crate) struct Options {
     pub out: Option<PathBuf>,
 }
 
+impl Options {
+    pub(crate) fn out_folder(&self) -> PathBuf {
+        self.out.clone().unwrap_or_else(|| ["reports", "latest"].iter().collect())
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub filter: Option<Regex>,
@@ -74,7 +84,7 @@ impl Settings {
         let count = |frames| FrameCount::new(frames).map_err(|error| error.to_string());
 
         let any_pool = 1..=FrameCount::MAX.get().into();
-        let frames = optional("frames", &options.frames, any_pool)?.unwrap_or(DEFAULT_FRAMES);
+        let frames = optional("frames", &options.frames, any_pool)?.unwrap_or(DEFAULT_FRAMES.get().into());
         let batch = optional("batch", &options.batch, 1..=frames)
             .map_err(|message| format!("{message}; a batch is at most the frames in the pool"))?;
         let work_ns = optional("work-ns", &options.work_ns, 0..=MAX_WORK_NS)?;
@@ -87,7 +97,7 @@ impl Settings {
             workloads: options.workload.as_deref().map(workloads).transpose()?,
             seed: optional("seed", &options.seed, 0..=u64::MAX)?.unwrap_or(DEFAULT_SEED),
             quick: options.quick,
-            out: options.out.unwrap_or_else(|| ["reports", "latest"].iter().collect()),
+            out: options.out_folder(),
         })
     }
 

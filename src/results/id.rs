@@ -4,12 +4,18 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+/// A group of benchmarks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Group {
+#[non_exhaustive]
+pub enum Group {
+    /// Free lists.
     FreeList,
+    /// Generators for RANDOM eviction.
     RandomEviction,
+    /// Counters for LOOP eviction.
     LoopEviction,
+    /// The primitives inside a buffer pool. It runs only when named.
     Pool,
 }
 

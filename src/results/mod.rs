@@ -14,7 +14,8 @@ use serde::{Deserialize, Serialize};
 pub(crate) use contender::{ContenderInfo, FLOOR, Origin};
 pub use contender::{Order, Preemption, Sweep};
 pub(crate) use environment::{Build, Machine, Probe, RunSettings, TeamPlacement};
-pub(crate) use id::{BenchmarkId, Group, Workload};
+pub use id::Group;
+pub(crate) use id::{BenchmarkId, Workload};
 pub(crate) use measurement::{Failure, Latency, Measurement};
 pub(crate) use verdict::{Caution, Margin, Need, Playoff, Round, Verdict};
 
@@ -61,6 +62,15 @@ impl Results {
 
     pub(crate) fn measurement(&self, id: &BenchmarkId) -> Option<&Measurement> {
         self.measurements.iter().find(|row| row.id == *id)
+    }
+
+    /// Drops all that belongs to other groups.
+    pub(crate) fn retain_groups(&mut self, keep: impl Fn(Group) -> bool) {
+        self.contenders.retain(|it| keep(it.group));
+        self.measurements.retain(|it| keep(it.id.group));
+        self.failures.retain(|it| keep(it.id.group));
+        self.playoffs.retain(|it| keep(it.group));
+        self.verdicts.retain(|it| keep(it.group));
     }
 
     /// Whether the contender failed in any benchmark of this run.

@@ -1,0 +1,52 @@
+//! `framebench run`, and the part of it that `cargo bench` shares.
+
+use std::io::{self, Write};
+
+use anyhow::{Context, anyhow};
+
+use super::Error;
+use crate::measure::{Options, Settings, Topology};
+use crate::report;
+use crate::results::Results;
+use crate::suite::Suite;
+use crate::suite::run::{self, CriterionHome, CriterionPass, Folder, Plan};
+
+pub(super) fn run(suite: &Suite, options: Options) -> Result<(), Error> {
+    // First, while this is the only thread.
+    let home = CriterionHome::within(&options.out_folder());
+    let plan = plan(suite, options)?;
+    let pass = CriterionPass::new(&home, plan.settings.quick);
+    measure(&plan, pass, home)
+}
+
+pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan, Error> {
+    let topology = Topology::detect();
+    let settings = Settings::new(options, &topology).map_err(Error::Usage)?;
+    Ok(Plan::new(suite, settings, topology))
+}
+
+/// Runs the plan, writes its report, and prints the leaders and the page's path last.
+pub(super) fn measure(plan: &Plan, mut pass: CriterionPass, mut home: CriterionHome) -> Result<(), Error> {
+    plan.check().map_err(Error::Usage)?;
+    let mut folder = Folder::claim(&plan.settings.out).map_err(Error::Usage)?;
+    home.open().map_err(|error| {
+        let path = home.path().display();
+        Error::Usage(format!("criterion cannot write to `{path}` (CRITERION_HOME): {error}"))
+    })?;
+
+    let mut results = run::run(plan, &mut pass);
+    let published = folder.publish(&mut results, &home);
+    // Even if the disk is full, the leaders are not lost.
+    let printed = write!(io::stdout(), "\n{}", report::summary(&results));
+    published.with_context(|| format!("cannot write the report to `{}`", plan.settings.out.display()))?;
+    let printed = printed.and_then(|()| writeln!(io::stdout(), "\nReport: {}", folder.page().display()));
+    require_no_failure(&results)?;
+    Ok(printed?)
+}
+
+pub(super) fn require_no_failure(results: &Results) -> Result<(), Error> {
+    let mut names: Vec<_> = results.failures.iter().map(|it| &*it.id.contender).collect();
+    names.sort_unstable();
+    names.dedup();
+    if names.is_empty() { Ok(()) } else { Err(anyhow!("these contenders failed: {}", names.join(", ")).into()) }
+}

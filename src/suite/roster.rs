@@ -1,0 +1,115 @@
+//! Everyone who takes part.
+
+use super::{Contender, free_list, loop_eviction, random_eviction};
+use crate::results::{ContenderInfo, Group};
+
+/// Criterion cuts longer names when it makes folders of them.
+const MAX_ID_LENGTH: usize = 64;
+
+/// The benchmarks, ready to run as a command or under `cargo bench`.
+///
+/// ```no_run
+/// use framebench::counter::Cas;
+/// use framebench::suite::{Contender, Suite, Sweep};
+///
+/// fn main() -> std::process::ExitCode {
+///     let mine = Contender::counter::<Cas>("mine", "My own counter", Sweep::Exact);
+///     Suite::standard().with(mine).main()
+/// }
+/// ```
+#[must_use]
+pub struct Suite {
+    pub(crate) contenders: Vec<Contender>,
+    pub(crate) only: Option<Group>,
+}
+
+impl Suite {
+    /// Every contender that ships with framebench.
+    pub fn standard() -> Self {
+        let lists = [free_list::contenders, random_eviction::contenders, loop_eviction::contenders];
+        #[allow(unused_mut)]
+        let mut contenders: Vec<Contender> = lists.iter().flat_map(|list| list()).collect();
+        #[cfg(feature = "cpp-originals")]
+        for original in super::cpp::contenders() {
+            // Next to its port, so that the machine has little time to change between the two.
+            let in_group = |it: &Contender| it.info.group == original.info.group;
+            let is_port = |it: &Contender| original.info.twin_of.as_ref() == Some(&it.info.id);
+            let port = contenders.iter().position(|it| in_group(it) && is_port(it));
+            let after = port.or_else(|| contenders.iter().rposition(in_group));
+            contenders.insert(after.map_or(0, |at| at + 1), original);
+        }
+        Self { contenders, only: None }
+    }
+
+    /// Enters one more contender. It gets the same checks, and stands in the same report.
+    pub fn with(mut self, contender: Contender) -> Self {
+        self.contenders.push(contender);
+        self
+    }
+
+    /// Runs this group and no other.
+    pub fn only(mut self, group: Group) -> Self {
+        self.only = Some(group);
+        self
+    }
+
+    pub(crate) fn in_group(&self, group: Group) -> impl Iterator<Item = &Contender> {
+        self.contenders.iter().filter(move |contender| contender.info.group == group)
+    }
+
+    /// Group by group, in the thesis's order.
+    pub(crate) fn entries(&self) -> impl Iterator<Item = &Contender> {
+        Group::THESIS.into_iter().flat_map(|group| self.in_group(group))
+    }
+
+    pub(crate) fn check_ids(&self) -> Result<(), String> {
+        self.contenders.iter().try_for_each(|contender| {
+            let ContenderInfo { group, id, .. } = &contender.info;
+            if !is_well_formed(id) {
+                return Err(format!(
+                    "the contender id {id:?} must be lower-case words joined by hyphens, begin with \
+                     a letter, and have at most {MAX_ID_LENGTH} characters"
+                ));
+            }
+            if self.in_group(*group).filter(|other| other.info.id == *id).count() > 1 {
+                return Err(format!("two contenders of {group} have the id `{id}`: rename one"));
+            }
+            Ok(())
+        })
+    }
+}
+
+/// An id of digits alone would share a criterion folder with a thread count.
+fn is_well_formed(id: &str) -> bool {
+    let is_word = |word: &str| {
+        !word.is_empty() && word.bytes().all(|it| it.is_ascii_lowercase() || it.is_ascii_digit())
+    };
+    id.len() <= MAX_ID_LENGTH
+        && id.starts_with(|first: char| first.is_ascii_lowercase())
+        && id.split('-').all(is_word)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::counter::Cas;
+    use crate::results::Sweep;
+
+    fn check(id: &str) -> Result<(), String> {
+        Suite::standard().with(Contender::counter::<Cas>(id, "", Sweep::Exact)).check_ids()
+    }
+
+    #[test]
+    fn a_new_id_is_taken_even_if_another_group_has_it() {
+        assert_eq!(check("my-2nd"), Ok(()));
+        assert_eq!(check("vyukov"), Ok(()));
+    }
+
+    #[test]
+    fn malformed_and_repeated_ids_are_refused() {
+        for id in ["", "Mine", "a/b", "a--b", "a-", "2", "<b>", &"a".repeat(65)] {
+            assert!(check(id).unwrap_err().contains("lower-case"), "{id}");
+        }
+        assert!(check("cas").unwrap_err().contains("rename one"));
+    }
+}
