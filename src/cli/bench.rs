@@ -32,7 +32,11 @@ pub(super) fn run(suite: &Suite) -> Result<(), Error> {
     if flags.has("ignored") {
         return Ok(());
     }
-    let mut pass = CriterionPass::new(&home, plan.settings.quick).with_arguments(mode, samples, measurement_time);
+    let mut pass = CriterionPass::new(&home, plan.settings.quick).with_arguments(
+        mode,
+        samples,
+        measurement_time,
+    );
     match mode {
         Mode::Measure => {
             flags.check_baselines(&plan, &home)?;
@@ -54,9 +58,13 @@ impl Flags {
     fn parse(home: &CriterionHome) -> Result<Self, Error> {
         for ours in Options::command().get_arguments().filter_map(Arg::get_long) {
             let is_given = |word: String| word.split('=').next() == Some(&format!("--{ours}"));
-            if ours != "quick" && std::env::args_os().any(|word| is_given(word.to_string_lossy().into())) {
+            if ours != "quick"
+                && std::env::args_os().any(|word| is_given(word.to_string_lossy().into()))
+            {
                 let name = Settings::name_of(ours);
-                return Err(Error::Usage(format!("under `cargo bench`, give {name} as that variable")));
+                return Err(Error::Usage(format!(
+                    "under `cargo bench`, give {name} as that variable"
+                )));
             }
         }
         let flags = |names: &'static str, action: ArgAction| {
@@ -106,7 +114,8 @@ impl Flags {
         let number = |flag: &str, least: f64, most: f64| {
             let parse = |text: &String| {
                 let number = text.parse().ok().filter(|number| (least..=most).contains(number));
-                let wanted = || format!("--{flag} takes a number from {least} to {most}, not `{text}`");
+                let wanted =
+                    || format!("--{flag} takes a number from {least} to {most}, not `{text}`");
                 number.ok_or_else(|| Error::Usage(wanted()))
             };
             self.value(flag).map(parse).transpose()

@@ -26,7 +26,11 @@ pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan, Error> {
 }
 
 /// Runs the plan, writes its report, and prints the leaders and the page's path last.
-pub(super) fn measure(plan: &Plan, mut pass: CriterionPass, mut home: CriterionHome) -> Result<(), Error> {
+pub(super) fn measure(
+    plan: &Plan,
+    mut pass: CriterionPass,
+    mut home: CriterionHome,
+) -> Result<(), Error> {
     plan.check().map_err(Error::Usage)?;
     let mut folder = Folder::claim(&plan.settings.out).map_err(Error::Usage)?;
     home.open().map_err(|error| {
@@ -38,8 +42,10 @@ pub(super) fn measure(plan: &Plan, mut pass: CriterionPass, mut home: CriterionH
     let published = folder.publish(&mut results, &home);
     // Even if the disk is full, the leaders are not lost.
     let printed = write!(io::stdout(), "\n{}", report::summary(&results));
-    published.with_context(|| format!("cannot write the report to `{}`", plan.settings.out.display()))?;
-    let printed = printed.and_then(|()| writeln!(io::stdout(), "\nReport: {}", folder.page().display()));
+    published
+        .with_context(|| format!("cannot write the report to `{}`", plan.settings.out.display()))?;
+    let printed =
+        printed.and_then(|()| writeln!(io::stdout(), "\nReport: {}", folder.page().display()));
     require_no_failure(&results)?;
     Ok(printed?)
 }
@@ -48,5 +54,9 @@ pub(super) fn require_no_failure(results: &Results) -> Result<(), Error> {
     let mut names: Vec<_> = results.failures.iter().map(|it| &*it.id.contender).collect();
     names.sort_unstable();
     names.dedup();
-    if names.is_empty() { Ok(()) } else { Err(anyhow!("these contenders failed: {}", names.join(", ")).into()) }
+    if names.is_empty() {
+        Ok(())
+    } else {
+        Err(anyhow!("these contenders failed: {}", names.join(", ")).into())
+    }
 }

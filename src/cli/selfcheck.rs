@@ -28,7 +28,9 @@ pub(super) fn run(suite: &Suite, arguments: Arguments) -> Result<(), Error> {
     let plan = super::run::plan(suite, options)?;
     plan.check().map_err(Error::Usage)?;
     if plan.ids().next().is_none() {
-        return Err(Error::Usage("FILTER must match in one of the three groups: the pool has no play-off".into()));
+        return Err(Error::Usage(
+            "FILTER must match in one of the three groups: the pool has no play-off".into(),
+        ));
     }
     let checks = Selfcheck::run(&plan, trials).map_err(anyhow::Error::msg)?;
     for Selfcheck { id, ties, wins } in &checks {
@@ -38,7 +40,10 @@ pub(super) fn run(suite: &Suite, arguments: Arguments) -> Result<(), Error> {
         )?;
     }
     if checks.iter().any(|check| 20 * check.ties.min(check.wins) < 19 * trials) {
-        return Err(anyhow!("this machine is too noisy for such close verdicts: quieten it and try again").into());
+        return Err(anyhow!(
+            "this machine is too noisy for such close verdicts: quieten it and try again"
+        )
+        .into());
     }
     Ok(())
 }

@@ -84,7 +84,8 @@ impl Settings {
         let count = |frames| FrameCount::new(frames).map_err(|error| error.to_string());
 
         let any_pool = 1..=FrameCount::MAX.get().into();
-        let frames = optional("frames", &options.frames, any_pool)?.unwrap_or(DEFAULT_FRAMES.get().into());
+        let frames =
+            optional("frames", &options.frames, any_pool)?.unwrap_or(DEFAULT_FRAMES.get().into());
         let batch = optional("batch", &options.batch, 1..=frames)
             .map_err(|message| format!("{message}; a batch is at most the frames in the pool"))?;
         let work_ns = optional("work-ns", &options.work_ns, 0..=MAX_WORK_NS)?;

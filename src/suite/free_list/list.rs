@@ -8,7 +8,7 @@ use crate::results::Preemption::{BlocksAll, BlocksSome};
 use crate::suite::Contender;
 
 pub(crate) fn contenders() -> Vec<Contender> {
-    [published(), thesis_ports(), vec![floor::contender()]].concat()
+    [published(), thesis_ports(), vec![sharded(), floor::contender()]].concat()
 }
 
 /// An entry for a published queue. The compiler checks its usage line, where `frames` is a `usize`.
@@ -30,6 +30,16 @@ macro_rules! ours {
             .origin(Origin::Framebench)
             .usage(concat!("framebench::free_list::", stringify!($list), "::new(frames)"))
     }};
+}
+
+fn sharded() -> Contender {
+    ours!(Sharded, "sharded", "Batches in each handle, traded through a shared store and stolen")
+        .source("framebench")
+        .order(crate::results::Order::Relaxed)
+        .bounded(true)
+        .preemption(BlocksAll)
+        .pop_can_miss(false)
+        .caveat("Its order is relaxed, and its length leaves out what other handles hold.")
 }
 
 const WAITS_AT_SLOT: &str = "A pop waits at the slot of a preempted push until that thread runs.";

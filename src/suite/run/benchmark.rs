@@ -36,7 +36,12 @@ pub(super) struct Benchmark {
 }
 
 impl Benchmark {
-    pub(super) fn new(id: BenchmarkId, contender: &Contender, settings: &Settings, topology: &Topology) -> Self {
+    pub(super) fn new(
+        id: BenchmarkId,
+        contender: &Contender,
+        settings: &Settings,
+        topology: &Topology,
+    ) -> Self {
         let work = if id.group == Group::RandomEviction { Duration::ZERO } else { settings.work };
         let params = Params {
             workload: id.workload,
@@ -121,7 +126,10 @@ impl Benchmark {
     pub(super) fn latency(&self, length: Duration) -> Result<Option<Latency>, Fault> {
         // The busy work goes between the timed steps, not into them.
         let (params, pause) = (Params { work: BusyWork::NONE, ..self.params }, self.params.work);
-        self.on_fresh_trial(params, length, move |crew, trial| crew.step_times(trial, length, pause)).map(Latency::of)
+        self.on_fresh_trial(params, length, move |crew, trial| {
+            crew.step_times(trial, length, pause)
+        })
+        .map(Latency::of)
     }
 
     /// Holds a counter to its claim. For one that admits to skipping, gives the share skipped.

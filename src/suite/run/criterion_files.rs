@@ -79,7 +79,8 @@ impl CriterionHome {
         let copy = report.join(STAGED);
         remove_folder(&copy)?;
         fs::create_dir(&copy)?;
-        let mut groups: Vec<_> = results.measurements.iter().map(|row| group_folder_of(&row.id)).collect();
+        let mut groups: Vec<_> =
+            results.measurements.iter().map(|row| group_folder_of(&row.id)).collect();
         groups.dedup();
         for group in groups.iter().filter(|group| self.path.join(group).is_dir()) {
             self.copy_fresh(&self.path.join(group), &copy.join(group))?;
@@ -95,9 +96,11 @@ impl CriterionHome {
     fn copy_fresh(&self, from: &Path, to: &Path) -> io::Result<()> {
         for entry in fs::read_dir(from)? {
             let entry = entry?;
-            let (source, copy, about) = (entry.path(), to.join(entry.file_name()), entry.metadata()?);
+            let (source, copy, about) =
+                (entry.path(), to.join(entry.file_name()), entry.metadata()?);
             // Of the data, the index needs only the names.
-            let is_needed = source.extension().is_none_or(|it| it != "json") || source.ends_with("new/benchmark.json");
+            let is_needed = source.extension().is_none_or(|it| it != "json")
+                || source.ends_with("new/benchmark.json");
             if about.is_dir() {
                 self.copy_fresh(&source, &copy)?;
             } else if is_needed && about.modified()? >= self.began {

@@ -56,12 +56,19 @@ impl CriterionPass {
     }
 
     /// Lets criterion read its own flags, of which the caller has read these three too.
-    pub(crate) fn with_arguments(mut self, mode: Mode, samples: Option<usize>, measurement_time: Option<Duration>) -> Self {
+    pub(crate) fn with_arguments(
+        mut self,
+        mode: Mode,
+        samples: Option<usize>,
+        measurement_time: Option<Duration>,
+    ) -> Self {
         // The plan has applied the filter already.
-        self.criterion = self.criterion.configure_from_args().with_benchmark_filter(BenchmarkFilter::AcceptAll);
+        self.criterion =
+            self.criterion.configure_from_args().with_benchmark_filter(BenchmarkFilter::AcceptAll);
         self.mode = mode;
         self.samples = samples.unwrap_or(self.samples);
-        self.sample_length = measurement_time.map(|time| time.div_f64(self.samples as f64).max(SHORTEST_SPAN));
+        self.sample_length =
+            measurement_time.map(|time| time.div_f64(self.samples as f64).max(SHORTEST_SPAN));
         self
     }
 
@@ -95,7 +102,8 @@ impl CriterionPass {
                     continue;
                 }
                 session.progress.step(&benchmark.id.to_string(), total);
-                let outcome = session.attempt(&benchmark.id, || measure(&mut group, benchmark, mode, length));
+                let outcome =
+                    session.attempt(&benchmark.id, || measure(&mut group, benchmark, mode, length));
                 if let Some(row) = outcome.flatten() {
                     warn_of_short_samples(session, benchmark, &row, length);
                     session.results.measurements.push(row);
@@ -110,7 +118,11 @@ impl CriterionPass {
     }
 }
 
-fn enter(group: &mut BenchmarkGroup<WallTime>, benchmark: &Benchmark, mut time: impl FnMut(u64) -> Duration) {
+fn enter(
+    group: &mut BenchmarkGroup<WallTime>,
+    benchmark: &Benchmark,
+    mut time: impl FnMut(u64) -> Duration,
+) {
     let id = criterion::BenchmarkId::new(&benchmark.id.contender, benchmark.id.threads);
     group.throughput(Throughput::Elements(benchmark.id.threads as u64));
     group.bench_function(id, |bencher| bencher.iter_custom(&mut time));
@@ -133,7 +145,8 @@ fn measure(
     // Criterion warms up with 1, 2, 4... iterations, and does not say when it has finished.
     let mut next_warm_up = Some(1);
     let time = |iterations: u64| {
-        let at = |rate| Duration::from_secs_f64(iterations as f64 * benchmark.id.threads as f64 / rate);
+        let at =
+            |rate| Duration::from_secs_f64(iterations as f64 * benchmark.id.threads as f64 / rate);
         next_warm_up = next_warm_up.filter(|&next| next == iterations).map(|next| next * 2);
         let counts = mode == Mode::Measure && next_warm_up.is_none();
         if !counts && at(rate) < SHORTEST_SPAN {
@@ -163,7 +176,8 @@ fn measure(
 
 fn summarise(benchmark: &Benchmark, samples: &[Sample]) -> Option<Measurement> {
     let rate = Interval::of(samples.iter().map(Sample::ops_per_sec), 0.95)?;
-    let ops_of = |thread| samples.iter().map(|it| it.thread_ops[thread]).sum::<f64>().round() as u64;
+    let ops_of =
+        |thread| samples.iter().map(|it| it.thread_ops[thread]).sum::<f64>().round() as u64;
     Some(Measurement {
         samples: samples.len(),
         oversubscribed: benchmark.is_oversubscribed(),
@@ -174,7 +188,12 @@ fn summarise(benchmark: &Benchmark, samples: &[Sample]) -> Option<Measurement> {
     })
 }
 
-fn warn_of_short_samples(session: &mut Session, benchmark: &Benchmark, row: &Measurement, length: Duration) {
+fn warn_of_short_samples(
+    session: &mut Session,
+    benchmark: &Benchmark,
+    row: &Measurement,
+    length: Duration,
+) {
     let ops = row.ops_per_sec * benchmark.stretched(length, row.ops_per_sec).as_secs_f64();
     if ops < benchmark.cycle_ops() {
         session.warn(

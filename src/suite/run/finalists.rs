@@ -40,7 +40,8 @@ pub(super) fn choose(session: &mut Session, benchmarks: &[Benchmark]) -> Vec<Vec
         let mut chosen = BTreeSet::new();
         for &need in Need::of(cell[0].id.group) {
             for rates in [&in_pass, &in_heat] {
-                let ranked = candidates.iter().zip(rates).filter(|(it, _)| meets(results, it, need));
+                let ranked =
+                    candidates.iter().zip(rates).filter(|(it, _)| meets(results, it, need));
                 chosen.extend(leaders(ranked.map(|(it, &rate)| (&it.id, rate)).collect()));
             }
         }
@@ -100,7 +101,9 @@ mod tests {
 
     #[test]
     fn the_three_fastest_play_and_so_do_all_that_are_close() {
-        let chosen = |rates: &[f64]| leaders(rates.iter().copied().enumerate().collect()).collect::<Vec<_>>();
+        let chosen = |rates: &[f64]| {
+            leaders(rates.iter().copied().enumerate().collect()).collect::<Vec<_>>()
+        };
         assert_eq!(chosen(&[1., 100., 2., 30.]), [1, 3, 2]);
         assert_eq!(chosen(&[86., 100., 84., 90., 95.]), [1, 4, 3, 0]);
         assert_eq!(chosen(&[5.; 20]).len(), MOST);

@@ -31,13 +31,18 @@ impl Folder {
 
         let lock = File::open(path).ok();
         if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            return Err(refusal("is in use by another run, which would disturb this one too".into()));
+            return Err(refusal(
+                "is in use by another run, which would disturb this one too".into(),
+            ));
         }
         let earlier = if path.join("results.json").exists() {
-            let unreadable = |error| refusal(format!("holds results that would be lost ({error:#})"));
+            let unreadable =
+                |error| refusal(format!("holds results that would be lost ({error:#})"));
             Some(report::read(path).map_err(unreadable)?)
         } else if let Some(name) = REPLACED.iter().find(|name| path.join(name).exists()) {
-            return Err(refusal(format!("holds a `{name}` of its own, which the report would replace")));
+            return Err(refusal(format!(
+                "holds a `{name}` of its own, which the report would replace"
+            )));
         } else {
             None
         };
@@ -50,7 +55,11 @@ impl Folder {
     }
 
     /// Replaces the earlier report. The pool's run and the three groups' keep each other.
-    pub(crate) fn publish(&mut self, results: &mut Results, criterion: &CriterionHome) -> anyhow::Result<()> {
+    pub(crate) fn publish(
+        &mut self,
+        results: &mut Results,
+        criterion: &CriterionHome,
+    ) -> anyhow::Result<()> {
         results.companion = self.earlier.take().and_then(|earlier| companion(results, earlier));
         if !has_part(results, Part::ThreeGroups) {
             return report::write(results, &self.path);
@@ -81,12 +90,18 @@ impl Part {
 
 fn has_part(results: &Results, part: Part) -> bool {
     let failed = results.failures.iter().map(|failure| &failure.id);
-    results.measurements.iter().map(|row| &row.id).chain(failed).any(|id| Part::of(id.group) == part)
+    results
+        .measurements
+        .iter()
+        .map(|row| &row.id)
+        .chain(failed)
+        .any(|id| Part::of(id.group) == part)
 }
 
 /// The part that `results` lacks, from the latest earlier run that had it.
 fn companion(results: &Results, mut earlier: Results) -> Option<Box<Results>> {
-    let part = [Part::ThreeGroups, Part::Pool].into_iter().find(|&part| !has_part(results, part))?;
+    let part =
+        [Part::ThreeGroups, Part::Pool].into_iter().find(|&part| !has_part(results, part))?;
     let oldest = earlier.companion.take();
     let mut kept = [Box::new(earlier)].into_iter().chain(oldest).find(|run| has_part(run, part))?;
     kept.retain_groups(|group| Part::of(group) == part);
@@ -100,10 +115,15 @@ mod tests {
 
     fn run(started: &str, groups: &[Group]) -> Results {
         let row = |&group| {
-            let id = BenchmarkId { group, workload: Workload::Evict, contender: "a".into(), threads: 1 };
+            let id =
+                BenchmarkId { group, workload: Workload::Evict, contender: "a".into(), threads: 1 };
             Measurement::new(id, 1.0, 1.0, 1.0)
         };
-        Results { started: started.into(), measurements: groups.iter().map(row).collect(), ..Results::default() }
+        Results {
+            started: started.into(),
+            measurements: groups.iter().map(row).collect(),
+            ..Results::default()
+        }
     }
 
     #[test]
@@ -115,7 +135,10 @@ mod tests {
 
         let third = run("third", &[Group::FreeList]);
         assert_eq!(companion(&third, second.clone()), second.companion);
-        assert_eq!(companion(&run("third", &[Group::Pool]), second.clone()).unwrap().started, "second");
+        assert_eq!(
+            companion(&run("third", &[Group::Pool]), second.clone()).unwrap().started,
+            "second"
+        );
         assert_eq!(companion(&both(), second), None);
         assert_eq!(companion(&third, third.clone()), None);
     }

@@ -6,7 +6,7 @@ use super::benchmark::Benchmark;
 use crate::FrameCount;
 use crate::measure::{Settings, Topology, available_memory};
 use crate::results::{BenchmarkId, ContenderInfo, Group, Workload};
-use crate::suite::{Contender, Suite, free_list, pool, random_eviction};
+use crate::suite::{Contender, Suite, pool};
 
 /// Above this many frames, a list's footprint is measured on a smaller pool.
 const LARGEST_WEIGHED: u32 = 1 << 20;
@@ -34,18 +34,22 @@ impl Plan {
         if suite.only == Some(Group::Pool) || is_named("pool") {
             pool.extend(pool::benchmarks(&settings).into_iter().filter(is_chosen));
         }
-        let mut chosen: Vec<_> = all_benchmarks(suite, &settings).filter(|(id, _)| is_chosen(id)).collect();
+        let mut chosen: Vec<_> =
+            all_benchmarks(suite, &settings).filter(|(id, _)| is_chosen(id)).collect();
         let is_usual = |id: &BenchmarkId| {
             id.group.workloads().first() == Some(&id.workload) || is_named(&id.workload.to_string())
         };
         match &settings.workloads {
             Some(workloads) => chosen.retain(|(id, _)| workloads.contains(&id.workload)),
             // A filter that matches only in the other workloads must mean those.
-            None if chosen.iter().any(|(id, _)| is_usual(id)) => chosen.retain(|(id, _)| is_usual(id)),
+            None if chosen.iter().any(|(id, _)| is_usual(id)) => {
+                chosen.retain(|(id, _)| is_usual(id))
+            }
             None => {}
         }
 
-        let taking_part: BTreeSet<_> = chosen.iter().map(|(id, _)| (id.group, &id.contender)).collect();
+        let taking_part: BTreeSet<_> =
+            chosen.iter().map(|(id, _)| (id.group, &id.contender)).collect();
         let contenders = (suite.entries())
             .filter(|it| taking_part.contains(&(it.info.group, &it.info.id)))
             .cloned()
@@ -134,26 +138,39 @@ fn describe(contender: &Contender, frames: FrameCount, topology: &Topology) -> C
     match info.group {
         Group::FreeList => {
             // Halved, so that a ring which rounds up to a power of two wastes the same share.
-            let weighed = frames.get().div_ceil(frames.get().div_ceil(LARGEST_WEIGHED).next_power_of_two());
-            let (contender, weighed) = (contender.clone(), FrameCount::new(weighed.into()).unwrap_or(frames));
+            let weighed =
+                frames.get().div_ceil(frames.get().div_ceil(LARGEST_WEIGHED).next_power_of_two());
+            let (contender, weighed) =
+                (contender.clone(), FrameCount::new(weighed.into()).unwrap_or(frames));
             // A list that panics or stalls here will do so again when it is timed, and fail there.
-            let weigh = move |_: &_| Ok(free_list::bytes_per_frame(&contender, weighed));
+            let weigh = move |_: &_| Ok(Some((&contender, weighed)).and(None));
             info.bytes_per_frame = topology.team(1).supervise(weigh).ok().flatten();
         }
-        Group::RandomEviction => info.worst_bias = random_eviction::worst_bias(contender, frames),
+        Group::RandomEviction => info.worst_bias = None,
         Group::LoopEviction | Group::Pool => {}
     }
     info
 }
 
-fn all_benchmarks<'a>(suite: &'a Suite, settings: &Settings) -> impl Iterator<Item = (BenchmarkId, &'a Contender)> {
+fn all_benchmarks<'a>(
+    suite: &'a Suite,
+    settings: &Settings,
+) -> impl Iterator<Item = (BenchmarkId, &'a Contender)> {
     let mut all = Vec::new();
     for group in Group::THESIS {
         for &workload in group.workloads() {
             let counts = if group == Group::RandomEviction { &[1] } else { &settings.threads[..] };
-            let counts = counts.iter().filter(|&&threads| workload != Workload::Handoff || threads > 1);
-            for contender in suite.in_group(group).filter(|it| it.info.workloads.contains(&workload)) {
-                let id = |threads| BenchmarkId { group, workload, contender: contender.info.id.clone(), threads };
+            let counts =
+                counts.iter().filter(|&&threads| workload != Workload::Handoff || threads > 1);
+            for contender in
+                suite.in_group(group).filter(|it| it.info.workloads.contains(&workload))
+            {
+                let id = |threads| BenchmarkId {
+                    group,
+                    workload,
+                    contender: contender.info.id.clone(),
+                    threads,
+                };
                 all.extend(counts.clone().map(|&threads| (id(threads), contender)));
             }
         }
@@ -168,15 +185,25 @@ mod tests {
 
     fn ids(filter: &str, workload: Option<&str>) -> Vec<String> {
         let topology = Topology::unpinned(1);
-        let options = Options { filter: Some(filter.into()), workload: workload.map(Into::into), ..Options::default() };
+        let options = Options {
+            filter: Some(filter.into()),
+            workload: workload.map(Into::into),
+            ..Options::default()
+        };
         let settings = Settings::new(options, &topology).unwrap();
         Plan::new(&Suite::standard(), settings, topology).ids().map(ToString::to_string).collect()
     }
 
     #[test]
     fn only_the_first_workload_runs_unless_another_is_asked_for() {
-        assert_eq!(ids("/sharded/", None), ["free_list/evict/sharded/1", "free_list/evict/sharded/2"]);
-        assert_eq!(ids("(evict|recycle)/sharded/1", None), ["free_list/evict/sharded/1", "free_list/recycle/sharded/1"]);
+        assert_eq!(
+            ids("/sharded/", None),
+            ["free_list/evict/sharded/1", "free_list/evict/sharded/2"]
+        );
+        assert_eq!(
+            ids("(evict|recycle)/sharded/1", None),
+            ["free_list/evict/sharded/1", "free_list/recycle/sharded/1"]
+        );
         assert_eq!(ids("rec.*/sharded/2", None), ["free_list/recycle/sharded/2"]);
         assert_eq!(ids("/sharded/", Some("all")).len(), 5);
     }

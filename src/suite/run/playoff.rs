@@ -24,8 +24,10 @@ pub(super) fn expected_time(benchmarks: &[Benchmark], quick: bool) -> Duration {
     let (fewest, most) = sets(quick);
     let of_cell = |cell: &Vec<&Benchmark>| {
         let length = |pace| cell[0].nominal_length(pace, quick);
-        let each_finalist = length(Pace::Round) * SET * fewest.midpoint(most) + length(Pace::Latency);
-        length(Pace::Round) * HEATS * cell.len() as u32 + each_finalist * cell.len().min(USUAL_FIELD) as u32
+        let each_finalist =
+            length(Pace::Round) * SET * fewest.midpoint(most) + length(Pace::Latency);
+        length(Pace::Round) * HEATS * cell.len() as u32
+            + each_finalist * cell.len().min(USUAL_FIELD) as u32
     };
     cells(benchmarks).iter().map(of_cell).sum()
 }
@@ -75,7 +77,8 @@ impl<'a> Game<'a> {
     }
 
     fn play_round(&mut self, session: &mut Session) {
-        let core_to_core_ns = (self.record.threads > 1).then(|| core_to_core_ns(session.topology)).flatten();
+        let core_to_core_ns =
+            (self.record.threads > 1).then(|| core_to_core_ns(session.topology)).flatten();
         let mut order: Vec<usize> = (0..self.field.len()).collect();
         session.random.shuffle(&mut order);
         let mut rates = vec![None; order.len()];

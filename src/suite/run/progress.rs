@@ -18,7 +18,12 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub(super) fn new() -> Self {
-        Self { expected: Duration::ZERO, done: Duration::ZERO, began: Instant::now(), last_line: None }
+        Self {
+            expected: Duration::ZERO,
+            done: Duration::ZERO,
+            began: Instant::now(),
+            last_line: None,
+        }
     }
 
     /// Announces more work.

@@ -29,13 +29,15 @@ impl Selfcheck {
         let mut progress = Session::new(&plan.settings, &plan.topology).progress;
         let unit = Duration::from_secs(2);
         progress.expect(unit * trials * plan.benchmarks.len() as u32);
-        let mut checks: Vec<_> = plan.ids().map(|id| Self { id: id.clone(), ties: 0, wins: 0 }).collect();
+        let mut checks: Vec<_> =
+            plan.ids().map(|id| Self { id: id.clone(), ties: 0, wins: 0 }).collect();
         for trial in 1..=trials {
             for (benchmark, check) in plan.benchmarks.iter().zip(&mut checks) {
                 progress.step(&format!("{}, trial {trial}", benchmark.id), unit);
                 let best = |handicap| best_against_twin(plan, benchmark, trial, handicap);
                 check.ties += u32::from(best(|trial| trial)?.len() == 2);
-                check.wins += u32::from(best(|trial| Box::new(Slowed(trial)))? == [&*benchmark.id.contender]);
+                check.wins +=
+                    u32::from(best(|trial| Box::new(Slowed(trial)))? == [&*benchmark.id.contender]);
             }
         }
         Ok(checks)
@@ -55,7 +57,8 @@ fn best_against_twin(
 
     let mut session = Session::new(&plan.settings, &plan.topology);
     session.random.seed(plan.settings.seed.wrapping_add(trial.into()));
-    let entry = |it: &Benchmark| ContenderInfo::new(it.id.group, &it.id.contender, "", Origin::User);
+    let entry =
+        |it: &Benchmark| ContenderInfo::new(it.id.group, &it.id.contender, "", Origin::User);
     session.results.contenders = field.iter().map(entry).collect();
     playoff::play(&mut session, &[field]);
 
@@ -63,7 +66,12 @@ fn best_against_twin(
     if let Some(failure) = results.failures.first() {
         return Err(format!("{} {}", benchmark.id, failure.reason));
     }
-    Ok(results.verdicts.into_iter().filter(|it| it.need == Need::Any).flat_map(|it| it.best).collect())
+    Ok(results
+        .verdicts
+        .into_iter()
+        .filter(|it| it.need == Need::Any)
+        .flat_map(|it| it.best)
+        .collect())
 }
 
 struct Slowed(Box<dyn Trial>);

@@ -49,7 +49,11 @@ impl<'a> Session<'a> {
 
     /// Runs `job` for a benchmark that has not failed, and records its failure if it does now.
     /// Probes the machine first, when a probe is due.
-    pub(crate) fn attempt<T>(&mut self, id: &BenchmarkId, job: impl FnOnce() -> Result<T, Fault>) -> Option<T> {
+    pub(crate) fn attempt<T>(
+        &mut self,
+        id: &BenchmarkId,
+        job: impl FnOnce() -> Result<T, Fault>,
+    ) -> Option<T> {
         if self.is_out(id) {
             return None;
         }
@@ -60,7 +64,8 @@ impl<'a> Session<'a> {
     /// A stall takes long to find and leaves threads behind, so a contender gets only one.
     pub(crate) fn is_out(&self, id: &BenchmarkId) -> bool {
         self.results.failures.iter().any(|failure| {
-            let same_contender = (failure.id.group, &failure.id.contender) == (id.group, &id.contender);
+            let same_contender =
+                (failure.id.group, &failure.id.contender) == (id.group, &id.contender);
             failure.id == *id || same_contender && Team::is_stall(&failure.reason)
         })
     }
@@ -92,7 +97,9 @@ impl<'a> Session<'a> {
 
     pub(super) fn finish(mut self) -> Results {
         if cfg!(debug_assertions) {
-            self.warn("This is a debug build, whose figures mean nothing. Build with --release.".into());
+            self.warn(
+                "This is a debug build, whose figures mean nothing. Build with --release.".into(),
+            );
         }
         if !self.topology.is_pinned() {
             self.warn("Threads cannot be pinned on this system, so they ran unpinned.".into());
