@@ -1,0 +1,156 @@
+//! Line charts. Every line is named at its end, and has its own mix of colour, dash and marker.
+
+use plotters::coord::CoordTranslate;
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+
+use super::axis::Scale;
+use super::canvas::{Area, Canvas, Drawn, INK, Pixel, Screen, TITLE_HEIGHT, font, write};
+use super::{Axis, COLOURS, Chart, Role, labels};
+
+const DASHES: usize = 4;
+const MARKERS: usize = 5;
+const X_AXIS_HEIGHT: i32 = 44;
+/// Below the title comes the name of the y axis.
+const TOP: i32 = TITLE_HEIGHT + 18;
+
+pub(crate) struct LineChart {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    /// A series' place in this list decides its look.
+    pub series: Vec<Series>,
+    /// Shades all that lies to the right of this x, under this name.
+    pub shade_beyond: Option<(f64, String)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub name: String,
+    pub role: Role,
+    /// In any order. Those that the axes cannot show are left out.
+    pub points: Vec<(f64, f64)>,
+}
+
+type Plane = Cartesian2d<Scale, Scale>;
+
+impl LineChart {
+    /// `name` is the stem of the chart's file, and unique in the report.
+    pub(crate) fn draw(mut self, name: &str) -> Chart {
+        for series in &mut self.series {
+            series.points.retain(|&(x, y)| self.x.can_show(x) && self.y.can_show(y));
+            series.points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        Chart::new(name, &self.title, |screen| self.svg(screen))
+    }
+
+    fn svg(&self, screen: Screen) -> String {
+        let shown = || self.series.iter().enumerate().filter(|(_, it)| !it.points.is_empty());
+        let name = |series: &Series| screen.fit(&series.name, screen.pick(260, 150));
+        let (gap, reach) = (screen.pick(15, 13), screen.pick(56, 22));
+        let plot_height = (gap * shown().count() as i32).max(screen.pick(340, 260));
+        let names_width = shown().map(|(_, it)| screen.text_width(&name(it))).max().unwrap_or(0);
+        let right = screen.width() - names_width - reach - screen.pick(24, 12);
+
+        let mut canvas = Canvas::new(screen, TOP + plot_height + X_AXIS_HEIGHT, &self.title);
+        let plane = canvas.layer("dim", |area| self.axes(area, screen, right, plot_height));
+        canvas.layer("dim", |area| self.shade(area, screen, &plane));
+
+        let mut lines: Vec<(usize, &Series, Vec<Pixel>)> = shown()
+            .map(|(look, it)| (look, it, it.points.iter().map(|at| plane.translate(at)).collect()))
+            .collect();
+        let last = |series: &Series| series.points[series.points.len() - 1];
+        lines.sort_by(|a, b| last(b.1).1.total_cmp(&last(a.1).1));
+        let ends: Vec<i32> = lines.iter().map(|line| plane.translate(&last(line.1)).1).collect();
+        let heights = labels::spread(&ends, gap, TOP, TOP + plot_height);
+
+        // The highest are drawn last, and so lie on top.
+        for ((look, series, pixels), height) in lines.into_iter().zip(heights).rev() {
+            let (colour, dash) = match series.role {
+                Role::Limit => ("dim".into(), "yardstick".into()),
+                Role::Leader => (format!("c{} bold", look % COLOURS), String::new()),
+                Role::Plain => (format!("c{}", look % COLOURS), format!("d{}", look % DASHES)),
+            };
+            let label = (right + reach, height);
+            canvas.series(&colour, &self.tooltip(series), |canvas| {
+                let line = PathElement::new(pixels.clone(), INK);
+                canvas.layer(&format!("line {dash}"), |area| area.draw(&line));
+                canvas.layer("tinted", |area| {
+                    let end = pixels[pixels.len() - 1];
+                    let pointer = [end, (right, end.1), (label.0 - 6, height), label];
+                    area.draw(&PathElement::new(pointer, INK.mix(0.4)))?;
+                    pixels.iter().chain([&label]).try_for_each(|&at| marker(area, look, at))?;
+                    write(area, &name(series), (label.0 + 8, height), HPos::Left)
+                });
+            });
+        }
+        canvas.finish()
+    }
+
+    fn axes(&self, area: &Area, screen: Screen, right: i32, plot_height: i32) -> Drawn<Plane> {
+        let points = || self.series.iter().flat_map(|series| &series.points);
+        let y = self.y.scale(points().map(|point| point.1), plot_height as usize / 36);
+        let widest = |axis: &Axis, values: &mut dyn Iterator<Item = f64>| {
+            values.map(|it| screen.text_width(&(axis.format)(it))).max().unwrap_or(0).min(80)
+        };
+        let left = widest(&self.y, &mut y.ticks.iter().copied()) + 12;
+        let tick_width = widest(&self.x, &mut points().map(|point| point.0)) + 10;
+        let most_ticks = ((right - left) / tick_width).clamp(2, 12) as usize;
+        let x = self.x.scale(points().map(|point| point.0), most_ticks);
+
+        let mut chart = ChartBuilder::on(area)
+            .margin_top(TOP)
+            .margin_right(screen.width() - right)
+            .x_label_area_size(X_AXIS_HEIGHT)
+            .y_label_area_size(left)
+            .build_cartesian_2d(x, y)?;
+        chart
+            .configure_mesh()
+            .bold_line_style(INK.mix(0.16))
+            .axis_style(INK.mix(0.5))
+            .set_all_tick_mark_size(3)
+            .label_style(font())
+            .x_label_formatter(&|&value| (self.x.format)(value))
+            .y_label_formatter(&|&value| (self.y.format)(value))
+            .draw()?;
+        write(area, &self.y.title, (8, TITLE_HEIGHT + 1), HPos::Left)?;
+        let below = (left.midpoint(right), TOP + plot_height + X_AXIS_HEIGHT - 12);
+        write(area, &self.x.title, below, HPos::Center)?;
+        Ok(chart.as_coord_spec().clone())
+    }
+
+    fn shade(&self, area: &Area, screen: Screen, plane: &Plane) -> Drawn {
+        let Some((from, name)) = &self.shade_beyond else { return Ok(()) };
+        if !self.x.can_show(*from) {
+            return Ok(());
+        }
+        let (x, y) = (plane.get_x_range(), plane.get_y_range());
+        let corners = [plane.translate(&(*from, y.end)), plane.translate(&(x.end, y.start))];
+        area.draw(&Rectangle::new(corners, INK.mix(0.13).filled()))?;
+        // It starts over the shade where it is too long to end there.
+        let start = corners[0].0.max(corners[1].0 - screen.text_width(name));
+        write(area, name, (start, TOP - 7), HPos::Left)
+    }
+
+    fn tooltip(&self, series: &Series) -> String {
+        let point =
+            |&(x, y): &(f64, f64)| format!("{} at {}", (self.y.format)(y), (self.x.format)(x));
+        let points: Vec<String> = series.points.iter().take(16).map(point).collect();
+        format!("{}: {}", series.name, points.join(", "))
+    }
+}
+
+fn marker(area: &Area, look: usize, (x, y): Pixel) -> Drawn {
+    let ink = INK.filled();
+    let polygon = |corners: &[Pixel]| {
+        let corners: Vec<Pixel> = corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
+        area.draw(&Polygon::new(corners, ink))
+    };
+    match look % MARKERS {
+        0 => area.draw(&Circle::new((x, y), 3, ink)),
+        1 => polygon(&[(-3, -3), (3, -3), (3, 3), (-3, 3)]),
+        2 => polygon(&[(0, -4), (4, 3), (-4, 3)]),
+        3 => polygon(&[(0, -4), (4, 0), (0, 4), (-4, 0)]),
+        _ => polygon(&[(0, 4), (4, -3), (-4, -3)]),
+    }
+}
