@@ -1,12 +1,67 @@
 //! Free lists: the frames of a pool that hold no page, shared by many threads.
+//!
+//! Each is a [`FreeList`], used through a [`FreeListHandle`]. Take a handle once for each thread
+//! and keep it: some lists do real work to make one.
 
+/// The example in a list's documentation.
+macro_rules! example {
+    ($list:ident) => {
+        concat!(
+            "\n```\n",
+            "use framebench::free_list::{FreeList, FreeListHandle, ",
+            stringify!($list),
+            "};\n",
+            "use framebench::{FrameCount, FrameId};\n\n",
+            "let list = ",
+            stringify!($list),
+            "::new(FrameCount::new(1024)?);\n",
+            "let mut handle = list.handle();\n",
+            "handle.push(FrameId::new(7));\n",
+            "assert_eq!(handle.pop(), Some(FrameId::new(7)));\n",
+            "# Ok::<(), framebench::FrameCountError>(())\n",
+            "```"
+        )
+    };
+}
+
+mod basket;
+mod bitmap;
 mod contract;
+pub(crate) mod counted;
+mod flat_combining;
+mod linked;
+mod locked_stack;
+mod michael_scott;
+mod micro_queues;
+#[cfg(all(test, framebench_loom))]
+mod model_tests;
+mod moir;
 mod mutex_deque;
+mod optimistic;
+mod per_cpu_steal;
 mod ring;
+mod segmented;
 mod sharded;
+mod spinlock_stack;
+mod tagged;
+mod ticket;
+mod two_lock;
 mod vyukov;
 
+pub use basket::Basket;
+pub use bitmap::Bitmap;
 pub use contract::{FreeList, FreeListHandle};
+pub use flat_combining::FlatCombining;
+pub use michael_scott::MichaelScott;
+pub use micro_queues::{MicroQueues, MicroQueuesBounded};
+pub use moir::Moir;
 pub use mutex_deque::StdMutexDeque;
+pub use optimistic::Optimistic;
+pub use per_cpu_steal::PerCpuSteal;
+pub use segmented::Segmented;
 pub use sharded::{Sharded, ShardedHandle};
+pub use spinlock_stack::SpinlockStack;
+pub use tagged::{TaggedBounded, TaggedUnbounded};
+pub use ticket::Ticket;
+pub use two_lock::TwoLock;
 pub use vyukov::Vyukov;

@@ -9,16 +9,7 @@ use crate::sync::Mutex;
 use crate::{FrameCount, FrameId};
 
 /// A `Mutex<VecDeque>`: strict FIFO, with one lock for everything.
-///
-/// ```
-/// use framebench::free_list::{FreeList, FreeListHandle, StdMutexDeque};
-/// use framebench::{FrameCount, FrameId};
-///
-/// let list = StdMutexDeque::new(FrameCount::new(1024)?);
-/// list.handle().push_batch(&[FrameId::new(7), FrameId::new(3)]);
-/// assert_eq!(list.handle().pop(), Some(FrameId::new(7)));
-/// # Ok::<(), framebench::FrameCountError>(())
-/// ```
+#[doc = example!(StdMutexDeque)]
 pub struct StdMutexDeque(Mutex<VecDeque<FrameId>>);
 
 impl StdMutexDeque {

@@ -10,16 +10,7 @@ use crate::{FrameCount, FrameId};
 ///
 /// While a push is preempted, pops miss the frames behind its slot. While a pop is, the push that
 /// comes round to its slot waits.
-///
-/// ```
-/// use framebench::free_list::{FreeList, FreeListHandle, Vyukov};
-/// use framebench::{FrameCount, FrameId};
-///
-/// let list = Vyukov::new(FrameCount::new(1024)?);
-/// list.handle().push(FrameId::new(7));
-/// assert_eq!(list.handle().pop(), Some(FrameId::new(7)));
-/// # Ok::<(), framebench::FrameCountError>(())
-/// ```
+#[doc = example!(Vyukov)]
 pub struct Vyukov(Ring<1>);
 
 impl FreeList for Vyukov {

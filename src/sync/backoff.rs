@@ -26,3 +26,22 @@ impl Backoff {
         loom::thread::yield_now();
     }
 }
+
+/// Waits for another thread to make `ready` true. The wait itself stays out of the caller's code.
+#[inline]
+pub(crate) fn wait_until(ready: impl Fn() -> bool) {
+    #[cold]
+    fn wait(ready: impl Fn() -> bool) {
+        let backoff = Backoff::new();
+        loop {
+            backoff.snooze();
+            if ready() {
+                return;
+            }
+        }
+    }
+
+    if !ready() {
+        wait(ready);
+    }
+}

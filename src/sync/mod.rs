@@ -3,9 +3,11 @@
 
 mod backoff;
 mod cell;
+pub(crate) mod cpu;
+pub(crate) mod epoch;
 mod spinlock;
 
-pub(crate) use backoff::Backoff;
+pub(crate) use backoff::{Backoff, wait_until};
 pub(crate) use cell::UnsafeCell;
 pub(crate) use crossbeam_utils::CachePadded;
 pub(crate) use spinlock::SpinLock;

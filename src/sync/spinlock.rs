@@ -38,6 +38,20 @@ impl<T> SpinLock<T> {
         unsafe { self.run_and_release(critical) }
     }
 
+    /// Runs `critical` under the lock if that is free.
+    #[inline]
+    pub(crate) fn try_with<R>(&self, critical: impl FnOnce(&mut T) -> R) -> Option<R> {
+        // SAFETY: this thread has just acquired the lock.
+        self.test_then_acquire().then(|| unsafe { self.run_and_release(critical) })
+    }
+
+    /// Leaves the lock's cache line shared while another thread holds it.
+    #[inline]
+    fn test_then_acquire(&self) -> bool {
+        // Relaxed: only a hint; `try_acquire` synchronises.
+        !self.held.load(Ordering::Relaxed) && self.try_acquire()
+    }
+
     #[inline]
     fn try_acquire(&self) -> bool {
         // Acquire pairs with the Release in `Unlock::drop`.
@@ -49,8 +63,7 @@ impl<T> SpinLock<T> {
         let backoff = Backoff::new();
         loop {
             backoff.snooze();
-            // Relaxed: only a hint; `try_acquire` synchronises.
-            if !self.held.load(Ordering::Relaxed) && self.try_acquire() {
+            if self.test_then_acquire() {
                 return;
             }
         }
@@ -74,5 +87,42 @@ impl Drop for Unlock<'_> {
     fn drop(&mut self) {
         // Release pairs with the Acquire in `try_acquire`.
         self.0.store(false, Ordering::Release);
+    }
+}
+
+#[cfg(all(test, framebench_loom))]
+mod model_tests {
+    use std::sync::Arc;
+
+    use super::*;
+
+    /// Two threads each try to add one, and say whether they did. Loom checks the cell for races.
+    fn excludes(first: fn(&SpinLock<u32>) -> bool, second: fn(&SpinLock<u32>) -> bool) {
+        loom::model(move || {
+            let lock = Arc::new(SpinLock::new(0));
+            let shared = lock.clone();
+            let other = loom::thread::spawn(move || second(&shared));
+            let added = u32::from(first(&lock)) + u32::from(other.join().unwrap());
+            assert!(added > 0, "both found the lock taken");
+            assert_eq!(lock.try_with(|count| *count), Some(added));
+        });
+    }
+
+    fn add(count: &mut u32) -> bool {
+        *count += 1;
+        // Lets the other thread run while the lock is held.
+        loom::thread::yield_now();
+        true
+    }
+
+    #[test]
+    fn every_way_of_locking_excludes_every_other() {
+        let ways: [fn(&SpinLock<u32>) -> bool; 3] =
+            [|it| it.with(add), |it| it.with_eager(add), |it| it.try_with(add).is_some()];
+        for first in ways {
+            for second in ways {
+                excludes(first, second);
+            }
+        }
     }
 }

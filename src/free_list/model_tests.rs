@@ -1,0 +1,203 @@
+//! Every list under loom: short scripts, run through their interleavings and stale reads.
+//!
+//! Each frame has a page that its pusher writes and its popper reads, so loom also reports a list
+//! that hands a frame over without ordering the two.
+
+use std::sync::Arc;
+
+use self::Step::{Pop, Push, PushBack};
+use super::*;
+use crate::sync::UnsafeCell;
+use crate::{FrameCount, FrameId};
+
+#[derive(Clone, Copy)]
+enum Step {
+    Push(u32),
+    Pop,
+    /// Pushes the frame that this thread popped last, if it has one.
+    PushBack,
+}
+
+struct Scenario {
+    frames: u32,
+    /// Runs alone, before the threads.
+    prelude: &'static [Step],
+    threads: &'static [&'static [Step]],
+    /// Whether the list holds a frame throughout every pop.
+    never_empty: bool,
+}
+
+const SCENARIOS: [Scenario; 6] = [
+    // Pushes collide on an empty list, and pops follow on their heels.
+    Scenario {
+        frames: 2,
+        prelude: &[],
+        threads: &[&[Push(0), Pop], &[Push(1), Pop]],
+        never_empty: true,
+    },
+    // A consumer chases a producer.
+    Scenario {
+        frames: 3,
+        prelude: &[],
+        threads: &[&[Push(0), Push(1), Push(2)], &[Pop, Pop, Pop]],
+        never_empty: false,
+    },
+    // Slots and nodes are reused under a stalled operation.
+    Scenario {
+        frames: 2,
+        prelude: &[Push(0), Push(1)],
+        threads: &[&[Pop, PushBack], &[Pop, PushBack, Pop, PushBack, Pop]],
+        never_empty: true,
+    },
+    // The smallest pool.
+    Scenario {
+        frames: 1,
+        prelude: &[Push(0)],
+        threads: &[&[Pop, PushBack], &[Pop, PushBack, Pop]],
+        never_empty: false,
+    },
+    // A page or segment is added while the one before it is removed.
+    Scenario {
+        frames: 5,
+        prelude: &[Push(0), Push(1), Push(2), Push(3), Pop, Pop],
+        threads: &[&[Push(4), Pop], &[Pop, Pop, PushBack]],
+        never_empty: true,
+    },
+    // A pop comes between two pushes.
+    Scenario {
+        frames: 2,
+        prelude: &[],
+        threads: &[&[Push(0)], &[Push(1)], &[Pop, Pop]],
+        never_empty: false,
+    },
+];
+
+#[derive(Clone, Copy)]
+struct Claims {
+    fifo: bool,
+    never_misses: bool,
+}
+
+const STRICT: Claims = Claims { fifo: true, never_misses: true };
+const FIFO: Claims = Claims { fifo: true, never_misses: false };
+const NEVER_MISSES: Claims = Claims { fifo: false, never_misses: true };
+const LOOSE: Claims = Claims { fifo: false, never_misses: false };
+
+/// Who pushed a frame, and at which step.
+#[derive(Clone, Copy)]
+struct Stamp {
+    producer: usize,
+    step: usize,
+}
+
+/// The producer of the prelude's frames, which are older than all others.
+const PRELUDE: usize = 0;
+
+struct World<L> {
+    list: L,
+    /// `None` while the frame is out of the list.
+    pages: Vec<UnsafeCell<Option<Stamp>>>,
+    claims: Claims,
+}
+
+// SAFETY: loom checks every access to a page for races.
+unsafe impl<L: Sync> Sync for World<L> {}
+
+impl<L: FreeList> World<L> {
+    fn restamp(&self, frame: FrameId, stamp: Option<Stamp>) -> Option<Stamp> {
+        // SAFETY: loom runs one thread at a time, and fails the test if this could race.
+        self.pages[frame.index()].with_mut(|page| unsafe { page.replace(stamp) })
+    }
+
+    /// Runs a script and gives the number of frames that it added, less those that it took.
+    fn run(&self, producer: usize, script: &[Step], never_empty: bool) -> isize {
+        let mut handle = self.list.handle();
+        let (mut held, mut seen, mut added) = (Vec::new(), Vec::<Stamp>::new(), 0);
+        for (step, &action) in script.iter().enumerate() {
+            let to_push = match action {
+                Push(frame) => Some(FrameId::new(frame)),
+                PushBack => held.pop(),
+                Pop => None,
+            };
+            if let Some(frame) = to_push {
+                self.restamp(frame, Some(Stamp { producer, step }));
+                handle.push(frame);
+                added += 1;
+            } else if let Pop = action {
+                let Some(frame) = handle.pop() else {
+                    assert!(!(never_empty && self.claims.never_misses), "a pop missed a frame");
+                    continue;
+                };
+                let stamp = self.restamp(frame, None).expect("a frame was handed out twice");
+                let is_newer = |other: &Stamp| match other.producer == stamp.producer {
+                    true => other.step > stamp.step,
+                    false => stamp.producer == PRELUDE,
+                };
+                assert!(!(self.claims.fifo && seen.iter().any(is_newer)), "out of order");
+                seen.push(stamp);
+                held.push(frame);
+                added -= 1;
+            }
+        }
+        added
+    }
+}
+
+/// Explores every schedule with up to so many preemptions, for two threads and for three.
+/// `LOOM_MAX_PREEMPTIONS` overrides both.
+fn check<L: FreeList + 'static>(claims: Claims, preemptions: [usize; 2]) {
+    for scenario in &SCENARIOS {
+        let mut model = loom::model::Builder::new();
+        model.preemption_bound.get_or_insert(preemptions[scenario.threads.len() - 2]);
+        model.max_branches = 5_000;
+        model.check(move || explore::<L>(scenario, claims));
+    }
+}
+
+fn explore<L: FreeList + 'static>(scenario: &'static Scenario, claims: Claims) {
+    let frames = FrameCount::new(scenario.frames.into()).unwrap();
+    let pages = frames.ids().map(|_| UnsafeCell::new(None)).collect();
+    let world = Arc::new(World { list: L::new(frames), pages, claims });
+    let mut left = world.run(PRELUDE, scenario.prelude, true);
+    let spawn = |thread: usize| {
+        let world = world.clone();
+        let script = scenario.threads[thread];
+        loom::thread::spawn(move || world.run(thread + 1, script, scenario.never_empty))
+    };
+    let others: Vec<_> = (1..scenario.threads.len()).map(spawn).collect();
+    left += world.run(1, scenario.threads[0], scenario.never_empty);
+    left += others.into_iter().map(|thread| thread.join().unwrap()).sum::<isize>();
+
+    assert_eq!(world.list.handle().approx_len(), left as usize);
+    let drained = -world.run(usize::MAX, &vec![Pop; left as usize + 1], false);
+    assert_eq!(drained, left, "a frame was lost");
+}
+
+macro_rules! models {
+    ($($test:ident: $list:ty, $claims:expr, $preemptions:expr;)*) => {$(
+        #[test]
+        fn $test() {
+            check::<$list>($claims, $preemptions);
+        }
+    )*};
+}
+
+models! {
+    basket: Basket, STRICT, [2, 2];
+    bitmap: Bitmap, LOOSE, [2, 2];
+    flat_combining: FlatCombining, STRICT, [2, 2];
+    michael_scott: MichaelScott, STRICT, [2, 2];
+    micro_queues: MicroQueues, STRICT, [2, 2];
+    micro_queues_bounded: MicroQueuesBounded, STRICT, [2, 2];
+    moir: Moir, STRICT, [2, 2];
+    optimistic: Optimistic, STRICT, [2, 2];
+    per_cpu_steal: PerCpuSteal, LOOSE, [2, 2];
+    segmented: Segmented, LOOSE, [2, 2];
+    spinlock_stack: SpinlockStack, NEVER_MISSES, [2, 2];
+    std_mutex_deque: StdMutexDeque, STRICT, [2, 2];
+    tagged_bounded: TaggedBounded, STRICT, [2, 2];
+    tagged_unbounded: TaggedUnbounded, STRICT, [2, 2];
+    ticket: Ticket, FIFO, [2, 2];
+    two_lock: TwoLock, STRICT, [2, 2];
+    vyukov: Vyukov, FIFO, [2, 2];
+}

@@ -1,0 +1,43 @@
+//! The page allocator of the xv6 kernel: one list, one spin lock.
+
+use super::locked_stack::{Chain, Links, LockedStack};
+use super::{FreeList, FreeListHandle};
+use crate::sync::CachePadded;
+use crate::{FrameCount, FrameId};
+
+/// One stack behind one spin lock: the frame freed last is used first.
+#[doc = example!(SpinlockStack)]
+pub struct SpinlockStack {
+    stack: CachePadded<LockedStack>,
+    links: Links,
+}
+
+impl FreeList for SpinlockStack {
+    type Handle<'a> = &'a Self;
+
+    fn new(frames: FrameCount) -> Self {
+        Self { stack: LockedStack::new().into(), links: Links::new(frames) }
+    }
+
+    #[inline]
+    fn handle(&self) -> &Self {
+        self
+    }
+}
+
+impl FreeListHandle for &SpinlockStack {
+    #[inline]
+    fn push(&mut self, frame: FrameId) {
+        self.stack.put(Chain::of(frame), &self.links);
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<FrameId> {
+        Some(self.stack.take(1, &self.links)?.top)
+    }
+
+    #[inline]
+    fn approx_len(&self) -> usize {
+        self.stack.len() as usize
+    }
+}
