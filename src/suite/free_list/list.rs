@@ -1,14 +1,15 @@
 //! The one list of free lists.
 
-use super::{crates, floor};
+use super::{crates, floor, scq};
 use crate::free_list::{self, FreeList};
-use crate::results::Order::Fifo;
+use crate::results::Order::{self, Fifo, Relaxed};
 use crate::results::Origin;
-use crate::results::Preemption::{BlocksAll, BlocksSome};
+use crate::results::Preemption::{BlocksAll, BlocksSome, Harmless};
 use crate::suite::Contender;
 
 pub(crate) fn contenders() -> Vec<Contender> {
-    [published(), thesis_ports(), vec![sharded(), floor::contender()]].concat()
+    let others = vec![scq(), sharded(), floor::contender()];
+    [published(), lock_free_ports(), blocking_ports(), xv6_designs(), others].concat()
 }
 
 /// An entry for a published queue. The compiler checks its usage line, where `frames` is a `usize`.
@@ -35,7 +36,7 @@ macro_rules! ours {
 fn sharded() -> Contender {
     ours!(Sharded, "sharded", "Batches in each handle, traded through a shared store and stolen")
         .source("framebench")
-        .order(crate::results::Order::Relaxed)
+        .order(Relaxed)
         .bounded(true)
         .preemption(BlocksAll)
         .pop_can_miss(false)
@@ -43,6 +44,10 @@ fn sharded() -> Contender {
 }
 
 const WAITS_AT_SLOT: &str = "A pop waits at the slot of a preempted push until that thread runs.";
+const MISSES_BEHIND_SLOT: &str = "While a push is preempted, pops miss the frames behind its slot.";
+const WAITS_IN_LANE: &str = "Every eighth operation queues up behind a preempted thread.";
+const HOLDS_UP_GARBAGE: &str = "While a thread is preempted, popped nodes pile up unfreed.";
+const MICHAEL_SCOTT: &str = "Michael and Scott 1996";
 
 fn published() -> Vec<Contender> {
     let slotted = [
@@ -131,15 +136,134 @@ fn published() -> Vec<Contender> {
     slotted.into_iter().chain(locked).map(|list| list.order(Fifo).pop_can_miss(false)).collect()
 }
 
-fn thesis_ports() -> Vec<Contender> {
-    vec![
+fn scq() -> Contender {
+    published!(
+        scq::Scq,
+        "scq",
+        "Nikolaev's scalable circular queue: two rings of indices",
+        |frames| lfqueue::AllocBoundedQueue::<u32>::new(frames.next_power_of_two())
+    )
+    .source("lfqueue")
+    .order(Fifo)
+    .bounded(true)
+    .preemption(Harmless)
+    .pop_can_miss(false)
+}
+
+fn lock_free_ports() -> Vec<Contender> {
+    let tagged = [
+        ours!(
+            TaggedUnbounded,
+            "tagged-unbounded",
+            "Michael-Scott with tagged links and a growing node pool"
+        )
+        .thesis(&["1.2.1"])
+        .bounded(false)
+        .caveat("It never gives its nodes back."),
+        ours!(
+            TaggedBounded,
+            "tagged-bounded",
+            "Michael-Scott with tagged links and a fixed node pool"
+        )
+        .thesis(&["1.2.2"])
+        .bounded(true),
+    ];
+    let with_epochs = [
+        ours!(Basket, "basket", "A linked queue in which colliding pushes share a basket")
+            .source("Hoffman, Shalev and Shavit 2007")
+            .thesis(&["1.2.3"])
+            .order(Fifo)
+            .pop_can_miss(false),
+        ours!(MichaelScott, "michael-scott", "The classic lock-free linked queue")
+            .source(MICHAEL_SCOTT)
+            .thesis(&["1.2.5"])
+            .order(Fifo)
+            .pop_can_miss(false),
+        ours!(Moir, "moir", "Michael-Scott with a pop that reads the tail once")
+            .source("Doherty, Groves, Luchangco and Moir 2004")
+            .thesis(&["1.2.6"])
+            .order(Fifo)
+            .pop_can_miss(false),
+        ours!(Optimistic, "optimistic", "A doubly linked queue: one compare-and-swap a push")
+            .source("Ladan-Mozes and Shavit 2004")
+            .thesis(&["1.2.8"])
+            .order(Fifo)
+            .pop_can_miss(false),
+        ours!(Segmented, "segmented", "Linked segments of 8 cells, probed at random")
+            .source("Afek, Korland and Yanovsky 2010")
+            .thesis(&["1.2.9"])
+            .order(Relaxed)
+            .pop_can_miss(true),
+    ];
+    let tagged = tagged.map(|list| list.source(MICHAEL_SCOTT).order(Fifo).pop_can_miss(false));
+    let with_epochs = with_epochs.map(|list| list.bounded(false).caveat(HOLDS_UP_GARBAGE));
+    tagged.into_iter().chain(with_epochs).map(|list| list.preemption(Harmless)).collect()
+}
+
+fn blocking_ports() -> Vec<Contender> {
+    let lists = [
+        ours!(FlatCombining, "flat-combining", "A deque whose lock holder serves all who wait")
+            .source("Hendler, Incze, Shavit and Tzafrir 2010")
+            .thesis(&["1.2.4"])
+            .bounded(false)
+            .preemption(BlocksAll)
+            .pop_can_miss(false),
+        ours!(TwoLock, "two-lock", "A linked queue with a spin lock at each end")
+            .source(MICHAEL_SCOTT)
+            .thesis(&["1.2.7"])
+            .bounded(false)
+            .preemption(BlocksAll)
+            .pop_can_miss(false),
         ours!(Vyukov, "vyukov", "A ring of sequenced slots: one compare-and-swap an operation")
             .source("Vyukov, bounded MPMC queue")
             .thesis(&["1.2.10", "1.2.12", "1.2.13", "1.2.14"])
-            .order(Fifo)
             .bounded(true)
             .preemption(BlocksSome)
             .pop_can_miss(true)
-            .caveat("While a push is preempted, pops miss the frames behind its slot."),
-    ]
+            .caveat(MISSES_BEHIND_SLOT),
+        ours!(Ticket, "ticket", "A ring in which a push draws its slot by fetch-and-add")
+            .source("Folly's and Rigtorp's MPMCQueue")
+            .thesis(&["1.2.11", "1.2.15"])
+            .bounded(true)
+            .preemption(BlocksSome)
+            .pop_can_miss(true)
+            .caveat(MISSES_BEHIND_SLOT),
+        ours!(MicroQueues, "micro-queues", "Tickets dealt out to eight queues of pages")
+            .source("TBB's concurrent_queue")
+            .thesis(&["1.2.16"])
+            .bounded(false)
+            .preemption(BlocksSome)
+            .pop_can_miss(false)
+            .caveat(WAITS_IN_LANE),
+        ours!(MicroQueuesBounded, "micro-queues-bounded", "The micro-queues with a capacity")
+            .source("TBB's concurrent_bounded_queue")
+            .thesis(&["1.2.17"])
+            .bounded(true)
+            .preemption(BlocksSome)
+            .pop_can_miss(false)
+            .caveat(&format!(
+                "{WAITS_IN_LANE} Its capacity is fixed, but it allocates as it goes."
+            )),
+    ];
+    lists.map(|list| list.order(Fifo)).into()
+}
+
+fn xv6_designs() -> Vec<Contender> {
+    let lists = [
+        ours!(SpinlockStack, "spinlock-stack", "One stack behind one spin lock")
+            .source("xv6's page allocator")
+            .preemption(BlocksAll)
+            .pop_can_miss(false),
+        ours!(PerCpuSteal, "per-cpu-steal", "A locked stack for each CPU, stealing 64 at a time")
+            .source("xv6's locking lab")
+            .preemption(BlocksSome)
+            .pop_can_miss(true)
+            .caveat("A pop misses the frames that another thread is stealing."),
+        ours!(Bitmap, "bitmap", "One atomic bit a frame, scanned from a cursor")
+            .source("xv6's locking lab")
+            .preemption(Harmless)
+            .pop_can_miss(true)
+            .caveat("A pop from a nearly empty list scans the whole map."),
+    ];
+    lists.map(|list| list.order(Order::None).bounded(true)).into()
 }

@@ -1,12 +1,17 @@
 //! The group `free_list`.
 
+#[cfg(all(test, not(framebench_loom)))]
+mod contract_tests;
 mod crates;
 mod floor;
+mod footprint;
 mod list;
 mod loops;
+mod scq;
 mod subject;
 mod trial;
 
+pub(crate) use footprint::bytes_per_frame;
 pub(crate) use list::contenders;
 pub(crate) use loops::{Role, ThreadState};
 pub(crate) use subject::{AnyHandle, AnyList, Subject};

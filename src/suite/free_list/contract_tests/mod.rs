@@ -1,0 +1,60 @@
+//! What every listed free list must do, and what its entry claims that it does.
+
+mod memory;
+mod sequential;
+mod stress;
+
+use super::{AnyList, Subject};
+use crate::FrameCount;
+use crate::results::{ContenderInfo, Origin};
+use crate::suite::{self, Contender, Suite};
+
+struct Listed {
+    info: ContenderInfo,
+    subject: Subject,
+}
+
+impl Listed {
+    fn make(&self, frames: u32, threads: usize) -> Box<dyn AnyList> {
+        (self.subject.make)(count(frames), threads)
+    }
+}
+
+fn count(frames: u32) -> FrameCount {
+    FrameCount::new(frames.into()).unwrap()
+}
+
+/// Every free list but the floor, with the C++ originals when they are built.
+fn listed() -> impl Iterator<Item = Listed> {
+    Suite::standard().contenders.into_iter().filter_map(|Contender { info, subject }| match subject
+    {
+        suite::Subject::FreeList(subject) if subject.shares_frames => {
+            Some(Listed { info, subject })
+        }
+        _ => None,
+    })
+}
+
+fn ours() -> impl Iterator<Item = Listed> {
+    listed().filter(|list| list.info.origin == Origin::Framebench)
+}
+
+#[test]
+fn every_entry_states_its_properties() {
+    for Listed { info, .. } in listed() {
+        let stated = info.order.and(info.bounded).and(info.preemption).and(info.pop_can_miss);
+        assert!(stated.is_some() && !info.source.is_empty(), "{}", info.id);
+        assert!(info.usage.is_some() || info.origin == Origin::Cpp, "{}", info.id);
+    }
+}
+
+#[test]
+fn each_queue_of_the_thesis_has_one_port_and_the_docs_name_it() {
+    let docs = include_str!("../../../../docs/free-lists.md");
+    for section in (1..=17).map(|number| format!("1.2.{number}")) {
+        let ports: Vec<_> = ours().filter(|list| list.info.thesis.contains(&section)).collect();
+        assert_eq!(ports.len(), 1, "{section}");
+        let (start, id) = (format!("| {section} |"), format!("| `{}` |", ports[0].info.id));
+        assert!(docs.lines().any(|row| row.starts_with(&start) && row.contains(&id)), "{section}");
+    }
+}
