@@ -10,6 +10,7 @@ mod run;
 mod selfcheck;
 mod stream;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -47,7 +48,20 @@ enum Command {
 impl Suite {
     /// Runs the `framebench` command, with these contenders, on the arguments of this process.
     pub fn main(self) -> ExitCode {
-        self.if_valid(|suite| dispatch(suite, Arguments::parse()))
+        self.main_with(std::env::args_os().skip(1))
+    }
+
+    /// Runs the `framebench` command on these arguments, such as `["run", "--quick"]`.
+    pub fn main_with(self, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+        let words = ["framebench".into()].into_iter().chain(arguments.into_iter().map(Into::into));
+        match Arguments::try_parse_from::<_, OsString>(words) {
+            Ok(arguments) => self.if_valid(|suite| dispatch(suite, arguments)),
+            Err(error) => {
+                // With the stream gone, the exit code is all that is left to say it with.
+                let _ = error.print();
+                ExitCode::from(error.exit_code() as u8)
+            }
+        }
     }
 
     /// The `main` of a bench target with `harness = false`. It takes criterion's flags, and its
@@ -56,7 +70,7 @@ impl Suite {
         self.if_valid(bench::run)
     }
 
-    fn if_valid(&self, command: fn(&Self) -> Result<(), Error>) -> ExitCode {
+    fn if_valid(&self, command: impl FnOnce(&Self) -> Result<(), Error>) -> ExitCode {
         Error::finish(self.check_ids().map_err(Error::Usage).and_then(|()| command(self)))
     }
 }

@@ -38,6 +38,7 @@ pub(super) fn measure(
         Error::Usage(format!("criterion cannot write to `{path}` (CRITERION_HOME): {error}"))
     })?;
 
+    hush_closed_pipes();
     let mut results = run::run(plan, &mut pass);
     let published = folder.publish(&mut results, &home);
     // Even if the disk is full, the leaders are not lost.
@@ -48,6 +49,17 @@ pub(super) fn measure(
         printed.and_then(|()| writeln!(io::stdout(), "\nReport: {}", folder.page().display()));
     require_no_failure(&results)?;
     Ok(printed?)
+}
+
+/// Criterion panics when its reader has gone, as `head` does. The run survives that and still writes
+/// its report, so there is nothing to tell.
+fn hush_closed_pipes() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.payload_as_str().is_some_and(|text| text.starts_with("failed printing to")) {
+            usual(panic);
+        }
+    }));
 }
 
 pub(super) fn require_no_failure(results: &Results) -> Result<(), Error> {

@@ -31,12 +31,8 @@ pub(crate) struct Team {
 impl Team {
     pub(super) fn new(threads: usize, cpus: Vec<usize>, per_core: usize) -> Self {
         let team = Self { threads, cpus, per_core, patience: Duration::ZERO };
-        let patience = Duration::from_secs(15) + 200 * team.rotation();
+        let patience = Duration::from_secs(10) + 200 * team.rotation();
         team.with_patience(patience)
-    }
-
-    pub(crate) fn threads(&self) -> usize {
-        self.threads
     }
 
     pub(crate) fn is_oversubscribed(&self) -> bool {

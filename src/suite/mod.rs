@@ -12,6 +12,8 @@ mod pool;
 pub(crate) mod random_eviction;
 mod roster;
 pub(crate) mod run;
+#[cfg(test)]
+mod tables;
 
 pub use crate::results::{Group, Order, Preemption, Sweep};
 pub use contender::Contender;

@@ -3,6 +3,8 @@
 mod audit;
 mod list;
 mod subject;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use list::contenders;
 pub(crate) use subject::{AnyCounter, AnyHandle, Subject};

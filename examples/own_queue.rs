@@ -1,0 +1,36 @@
+//! Your own free list beside ours: `cargo run --release --example own_queue -- run free_list`.
+
+use std::sync::Mutex;
+
+use framebench::free_list::{FreeList, FreeListHandle};
+use framebench::suite::{Contender, Order, Suite};
+use framebench::{FrameCount, FrameId};
+
+struct Stack(Mutex<Vec<FrameId>>);
+
+impl FreeList for Stack {
+    type Handle<'a> = &'a Self;
+    fn new(frames: FrameCount) -> Self {
+        Self(Mutex::new(Vec::with_capacity(frames.as_usize())))
+    }
+    fn handle(&self) -> &Self {
+        self
+    }
+}
+
+impl FreeListHandle for &Stack {
+    fn push(&mut self, frame: FrameId) {
+        self.0.lock().unwrap().push(frame);
+    }
+    fn pop(&mut self) -> Option<FrameId> {
+        self.0.lock().unwrap().pop()
+    }
+    fn approx_len(&self) -> usize {
+        self.0.lock().unwrap().len()
+    }
+}
+
+fn main() -> std::process::ExitCode {
+    let mine = Contender::free_list::<Stack>("my-stack", "A Vec behind a mutex").order(Order::None);
+    Suite::standard().with(mine).main()
+}

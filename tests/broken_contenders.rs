@@ -1,0 +1,192 @@
+//! Contenders that are wrong in each way that a run must catch.
+#![cfg(feature = "suite")]
+
+use std::collections::VecDeque;
+use std::process::ExitCode;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use framebench::counter::{Counter, CounterHandle, Local};
+use framebench::free_list::{FreeList, FreeListHandle};
+use framebench::random::VictimSource;
+use framebench::suite::{Contender, Suite, Sweep};
+use framebench::{FrameCount, FrameId};
+use serde_json::Value;
+
+const FRAMES: u32 = 100;
+
+const SOUND: u8 = 0;
+const LOSES: u8 = 1;
+const DUPLICATES: u8 = 2;
+const INVENTS: u8 = 3;
+const PANICS: u8 = 4;
+const STALLS: u8 = 5;
+const SKIPS: u8 = 6;
+
+/// Goes wrong once, at the first push after the set-up, and so within the timed loop.
+struct Queue<const FLAW: u8> {
+    frames: Mutex<VecDeque<FrameId>>,
+    pushes: AtomicU32,
+}
+
+impl<const FLAW: u8> FreeList for Queue<FLAW> {
+    type Handle<'a> = &'a Self;
+
+    fn new(_: FrameCount) -> Self {
+        Self { frames: Mutex::default(), pushes: AtomicU32::new(0) }
+    }
+
+    fn handle(&self) -> &Self {
+        self
+    }
+}
+
+impl<const FLAW: u8> FreeListHandle for &Queue<FLAW> {
+    fn push(&mut self, frame: FrameId) {
+        // Relaxed: only counts.
+        let is_due = self.pushes.fetch_add(1, Ordering::Relaxed) == FRAMES;
+        let pushed = match if is_due { FLAW } else { SOUND } {
+            LOSES => vec![],
+            DUPLICATES => vec![frame, frame],
+            INVENTS => vec![frame, FrameId::new(FRAMES)],
+            PANICS => panic!("out of nodes"),
+            STALLS => loop {
+                std::thread::park();
+            },
+            _ => vec![frame],
+        };
+        self.frames.lock().unwrap().extend(pushed);
+    }
+
+    fn pop(&mut self) -> Option<FrameId> {
+        self.frames.lock().unwrap().pop_front()
+    }
+
+    fn approx_len(&self) -> usize {
+        self.frames.lock().unwrap().len()
+    }
+}
+
+struct Hand<const FLAW: u8>(AtomicU32);
+
+impl<const FLAW: u8> Counter for Hand<FLAW> {
+    type Handle<'a> = &'a Self;
+
+    fn new(_: FrameCount) -> Self {
+        Self(AtomicU32::new(0))
+    }
+
+    fn handle(&self) -> &Self {
+        self
+    }
+}
+
+impl<const FLAW: u8> CounterHandle for &Hand<FLAW> {
+    fn advance(&mut self) -> FrameId {
+        // Relaxed: only counts.
+        let count = self.0.fetch_add(if FLAW == SKIPS { 2 } else { 1 }, Ordering::Relaxed);
+        FrameId::new(count % (FRAMES + u32::from(FLAW == INVENTS)))
+    }
+}
+
+/// Numbers its frames from 1.
+struct OffByOne(u32);
+
+impl VictimSource for OffByOne {
+    fn new(_: u64, _: FrameCount) -> Self {
+        Self(0)
+    }
+
+    fn draw(&mut self) -> FrameId {
+        self.0 = self.0 % FRAMES + 1;
+        FrameId::new(self.0)
+    }
+}
+
+fn queue<const FLAW: u8>(id: &str) -> Contender {
+    Contender::free_list::<Queue<FLAW>>(id, "")
+}
+
+/// Runs `contenders` on two threads, and gives the exit code, the results and the page.
+fn run(contenders: Vec<Contender>, workloads: &str) -> (ExitCode, Value, String) {
+    let folder = tempfile::tempdir().unwrap();
+    let command =
+        format!("run /my- --quick --threads 2 --frames {FRAMES} --workload {workloads} --out");
+    let arguments = command.split(' ').chain(folder.path().to_str());
+    let code = contenders.into_iter().fold(Suite::standard(), Suite::with).main_with(arguments);
+    let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    (code, serde_json::from_str(&read("results.json")).unwrap(), read("index.html"))
+}
+
+fn column<'a>(rows: &'a Value, field: &str) -> Vec<&'a str> {
+    rows.as_array().unwrap().iter().map(|row| row[field].as_str().unwrap()).collect()
+}
+
+/// `broken` must fail in each of `workloads` for `reason`, and a sound queue beside it be kept.
+fn assert_fails(broken: Contender, workloads: &str, reason: &str) {
+    let (code, results, page) =
+        run(vec![broken, queue::<SOUND>("my-sound")], &format!("evict,{workloads}"));
+    assert_eq!(code, ExitCode::from(1));
+    assert_eq!(column(&results["failures"], "workload").join(","), workloads);
+    for failure in results["failures"].as_array().unwrap() {
+        assert_eq!(failure["contender"], "my-broken");
+        assert!(failure["reason"].as_str().unwrap().contains(reason), "{failure}");
+    }
+    let measured = column(&results["measurements"], "contender");
+    assert!(measured.contains(&"my-sound") && !measured.contains(&"my-broken"), "{measured:?}");
+    assert_eq!(results["verdicts"][0]["best"], serde_json::json!(["my-sound"]));
+    assert!(page.contains("my-broken") && page.contains(reason));
+}
+
+#[test]
+fn a_sound_newcomer_is_ranked() {
+    let counter = Contender::counter::<Hand<SOUND>>("my-hand", "<b>bold</b>", Sweep::Exact);
+    let (code, results, page) = run(vec![counter], "sweep");
+    assert_eq!(code, ExitCode::SUCCESS);
+    assert_eq!(column(&results["verdicts"], "need"), ["any", "exact-sweep"]);
+    assert!(page.contains("my-hand") && !page.contains("<b>bold"));
+}
+
+#[test]
+fn a_lost_frame_is_caught() {
+    assert_fails(queue::<LOSES>("my-broken"), "evict,recycle,handoff", "lost 1 of 100 frames");
+}
+
+#[test]
+fn a_frame_handed_out_twice_is_caught() {
+    assert_fails(queue::<DUPLICATES>("my-broken"), "evict,recycle,handoff", "twice");
+}
+
+#[test]
+fn a_frame_outside_the_pool_is_caught() {
+    let reason = "frame 100, outside a pool of 100";
+    assert_fails(queue::<INVENTS>("my-broken"), "evict,recycle,handoff", reason);
+    assert_fails(Contender::victims::<OffByOne>("my-broken", ""), "draw,fill", reason);
+    assert_fails(
+        Contender::counter::<Hand<INVENTS>>("my-broken", "", Sweep::Skips),
+        "sweep",
+        reason,
+    );
+}
+
+#[test]
+fn a_false_claim_about_the_sweep_is_caught() {
+    let skips = |claim| Contender::counter::<Hand<SKIPS>>("my-broken", "", claim);
+    assert_fails(skips(Sweep::Exact), "sweep", "claims an exact sweep");
+    assert_fails(skips(Sweep::PerThread), "sweep", "twice in a pass");
+    assert_fails(
+        Contender::counter::<Local>("my-broken", "", Sweep::Exact),
+        "sweep",
+        "claims an exact sweep",
+    );
+}
+
+#[test]
+fn a_panic_is_caught() {
+    assert_fails(queue::<PANICS>("my-broken"), "evict", "panicked: out of nodes");
+}
+
+#[test]
+fn a_stall_is_caught() {
+    assert_fails(queue::<STALLS>("my-broken"), "evict", "stalled");
+}

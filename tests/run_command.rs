@@ -1,0 +1,145 @@
+//! `framebench run` and `list`, as a user calls them.
+#![cfg(feature = "suite")]
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+/// In `folder`, with no cargo on the path and none of the caller's settings.
+fn framebench(folder: &Path, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_framebench"));
+    command.args(arguments.split(' ')).current_dir(folder).env_clear();
+    command
+}
+
+fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn assert_refused(command: &mut Command, words: &[&str]) {
+    let output = command.output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(2), "{command:?}: {message}");
+    assert!(words.iter().all(|word| message.contains(word)), "{command:?}: {message}");
+    assert!(output.stdout.is_empty() && !message.contains("Benchmarking"), "{command:?}");
+}
+
+fn results(report: &Path) -> Value {
+    serde_json::from_slice(&fs::read(report.join("results.json")).unwrap()).unwrap()
+}
+
+fn rows(results: &Value) -> &[Value] {
+    results["measurements"].as_array().unwrap()
+}
+
+#[test]
+fn bad_settings_are_refused_by_flag_and_by_variable() {
+    let folder = tempfile::tempdir().unwrap();
+    for (flag, values) in [
+        ("threads", &["0", "two", "4097", "1,,2", "-1"][..]),
+        ("frames", &["0", "268435457", "1e3"]),
+        ("batch", &["0", "53468"]),
+        ("work-ns", &["-5", "1000001"]),
+        ("workload", &["evcit"]),
+        ("seed", &["18446744073709551616"]),
+    ] {
+        let variable = format!("FRAMEBENCH_{}", flag.to_uppercase().replace('-', "_"));
+        let names = [&*format!("--{flag}"), &variable];
+        for value in values {
+            assert_refused(
+                &mut framebench(folder.path(), &format!("run --{flag} {value}")),
+                &names,
+            );
+            assert_refused(framebench(folder.path(), "run").env(&variable, value), &names);
+        }
+    }
+    assert_refused(
+        &mut framebench(folder.path(), "run no-such-thing"),
+        &["FILTER `no-such-thing`"],
+    );
+    assert_refused(&mut framebench(folder.path(), "run ("), &["FILTER `(`"]);
+    assert_refused(
+        &mut framebench(folder.path(), "run --workload handoff --threads 1"),
+        &["needs 2"],
+    );
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0, "a refusal should leave nothing");
+}
+
+#[test]
+fn a_folder_that_cannot_be_written_or_is_not_ours_is_refused() {
+    for (file, out) in [("file", "file/report"), ("README.md", "."), ("results.json", ".")] {
+        let folder = tempfile::tempdir().unwrap();
+        fs::write(folder.path().join(file), "mine").unwrap();
+        assert_refused(&mut framebench(folder.path(), &format!("run --out {out}")), &["--out"]);
+        assert_eq!(fs::read_to_string(folder.path().join(file)).unwrap(), "mine");
+    }
+}
+
+#[test]
+fn a_filtered_run_leaves_nothing_of_the_one_before() {
+    let folder = tempfile::tempdir().unwrap();
+    let report = folder.path().join("reports/latest");
+    let printed = succeed(&mut framebench(folder.path(), "run /(vyukov|cas)/ --quick --threads 1"));
+    assert!(printed.trim_end().ends_with("index.html"), "{printed}");
+    assert_eq!(rows(&results(&report)).len(), 2);
+
+    succeed(&mut framebench(folder.path(), "run /batched/ --quick --threads 1"));
+    let results = results(&report);
+    let [row] = rows(&results) else { panic!("{results}") };
+    let rate = |field: &str| row[field].as_f64().unwrap();
+    assert!(
+        0.0 < rate("low")
+            && rate("low") <= rate("ops_per_sec")
+            && rate("ops_per_sec") <= rate("high")
+    );
+    assert!(report.join(row["criterion_page"].as_str().unwrap()).is_file());
+    assert!(!report.join("criterion/loop_eviction_sweep/cas").exists());
+    for file in ["results.csv", "criterion/report/index.html"] {
+        let text = fs::read_to_string(report.join(file)).unwrap();
+        assert!(text.contains("batched") && !text.contains("vyukov"), "{file}");
+    }
+}
+
+#[test]
+fn one_frame_and_more_threads_than_cores_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let threads = std::thread::available_parallelism().unwrap().get() + 1;
+    let arguments =
+        format!("run /(sharded|batched)/ --quick --frames 1 --threads {threads} --out .");
+    succeed(&mut framebench(folder.path(), &arguments));
+    let results = results(folder.path());
+    assert_eq!(rows(&results).len(), 2);
+    for row in rows(&results) {
+        assert_eq!(row["oversubscribed"], true);
+        assert_eq!(row["thread_ops"].as_array().unwrap().len(), threads);
+    }
+}
+
+#[test]
+fn a_run_whose_reader_has_gone_still_writes_its_report() {
+    let folder = tempfile::tempdir().unwrap();
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = framebench(folder.path(), "run /local/ --quick --threads 1 --out .");
+    let output = command.stdout(Stdio::from(writer)).output().unwrap();
+    assert!(output.status.success());
+    assert!(!String::from_utf8_lossy(&output.stderr).contains("panicked"));
+    assert_eq!(rows(&results(folder.path())).len(), 1);
+}
+
+#[test]
+fn the_list_has_a_floor_in_each_group_and_the_same_entries_in_both_forms() {
+    let folder = tempfile::tempdir().unwrap();
+    let entries: Vec<Value> =
+        serde_json::from_str(&succeed(&mut framebench(folder.path(), "list --json"))).unwrap();
+    let floors = entries.iter().filter(|entry| entry["id"] == "floor").map(|entry| &entry["group"]);
+    assert_eq!(floors.collect::<Vec<_>>(), ["free_list", "random_eviction", "loop_eviction"]);
+
+    let plain = succeed(&mut framebench(folder.path(), "list"));
+    let ids: Vec<_> = plain.lines().map(|line| line.split_whitespace().nth(1).unwrap()).collect();
+    assert_eq!(entries.iter().map(|entry| &entry["id"]).collect::<Vec<_>>(), ids);
+}
