@@ -19,7 +19,6 @@ const SWITCHES: &str = "verbose:v quiet noplot:n discard-baseline list ignored e
     bench nocapture show-output include-ignored version:V";
 
 pub(super) fn run(suite: &Suite) -> Result<(), Error> {
-    // First, while this is the only thread.
     let home = CriterionHome::of_cargo();
     let flags = Flags::parse(&home)?;
     let mut options = Options::parse_from(["framebench"]);

@@ -12,9 +12,8 @@ use crate::suite::Suite;
 use crate::suite::run::{self, CriterionHome, CriterionPass, Folder, Plan};
 
 pub(super) fn run(suite: &Suite, options: Options) -> Result<(), Error> {
-    // First, while this is the only thread.
-    let home = CriterionHome::within(&options.out_folder());
     let plan = plan(suite, options)?;
+    let home = CriterionHome::within(&plan.settings.out);
     let pass = CriterionPass::new(&home, plan.settings.quick);
     measure(&plan, pass, home)
 }

@@ -55,12 +55,6 @@ pub(crate) struct Options {
     pub out: Option<PathBuf>,
 }
 
-impl Options {
-    pub(crate) fn out_folder(&self) -> PathBuf {
-        self.out.clone().unwrap_or_else(|| ["reports", "latest"].iter().collect())
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub filter: Option<Regex>,
@@ -98,7 +92,7 @@ impl Settings {
             workloads: options.workload.as_deref().map(workloads).transpose()?,
             seed: optional("seed", &options.seed, 0..=u64::MAX)?.unwrap_or(DEFAULT_SEED),
             quick: options.quick,
-            out: options.out_folder(),
+            out: options.out.unwrap_or_else(|| ["reports", "latest"].iter().collect()),
         })
     }
 

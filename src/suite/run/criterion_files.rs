@@ -41,13 +41,6 @@ impl CriterionHome {
     }
 
     fn at(path: PathBuf) -> Self {
-        // Unless told where it lives, criterion runs `cargo metadata` in the user's folder, which
-        // can write a lock file there and wait for the network.
-        let is_only_thread = fs::read_dir("/proc/self/task").is_ok_and(|tasks| tasks.count() == 1);
-        if is_only_thread {
-            // SAFETY: there is no other thread that could be reading the environment.
-            unsafe { env::set_var("CRITERION_HOME", &path) };
-        }
         Self { path, began: SystemTime::now() }
     }
 
