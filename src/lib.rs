@@ -10,7 +10,7 @@ mod sync;
 mod cli;
 #[cfg(feature = "suite")]
 mod measure;
-#[cfg(feature = "suite")]
+#[cfg(any(feature = "suite", all(test, framebench_loom)))]
 mod pool;
 #[cfg(feature = "suite")]
 mod replay;

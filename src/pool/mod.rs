@@ -1,1 +1,38 @@
-//! A concurrent buffer pool assembled from the primitives.
+//! A concurrent buffer pool assembled from the primitives: an instrument, with no log and no
+//! recovery.
+//!
+//! The pool is one type whatever its parts. The free list, the generator or counter and the storage
+//! are reached by a dynamic call, on a miss only.
+//!
+//! Locks are taken in this order: a frame's latch, then either a page-table lock or the policy's.
+//! No I/O happens under a lock other than the latch of the frame being loaded.
+
+// The model checker's build has the pool without the benchmarks that use the rest of it.
+#![cfg_attr(not(feature = "suite"), allow(dead_code, unused_imports))]
+
+mod assembly;
+mod error;
+mod frame;
+mod guard;
+mod handle;
+mod ledger;
+mod locks;
+#[cfg(all(test, framebench_loom))]
+mod model_tests;
+mod page;
+mod policy;
+pub(crate) mod storage;
+mod supply;
+mod table;
+#[cfg(all(test, not(framebench_loom)))]
+mod tests;
+mod write_back;
+
+pub(crate) use assembly::{Parts, Pool};
+pub(crate) use error::Error;
+pub(crate) use handle::{Counts, Handle};
+pub(crate) use ledger::{Lapse, Ledger};
+pub(crate) use page::{PAGE_BYTES, Page, PageId};
+pub(crate) use policy::Eviction;
+pub(crate) use supply::Supply;
+pub(crate) use table::Locking;

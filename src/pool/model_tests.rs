@@ -1,0 +1,165 @@
+//! The interleavings of two threads on a whole pool of one or two frames.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::storage::{Memory, Storage};
+use super::*;
+use crate::FrameCount;
+use crate::counter::Local;
+
+const PAGES: u32 = 3;
+const LOOP: Eviction = Eviction::looping::<Local>();
+
+/// Counts its reads, outside the model, and fails the first few.
+struct Counted {
+    memory: Memory,
+    reads: AtomicUsize,
+    failing_reads: usize,
+}
+
+impl Storage for Counted {
+    fn read(&self, id: PageId, into: &mut Page) -> io::Result<()> {
+        // Relaxed: the model runs one thread at a time.
+        if self.reads.fetch_add(1, Ordering::Relaxed) < self.failing_reads {
+            return Err(io::Error::other("scripted"));
+        }
+        self.memory.read(id, into)
+    }
+
+    fn write(&self, pages: &[(PageId, Page)]) -> io::Result<()> {
+        self.memory.write(pages)
+    }
+
+    fn scan(&self, visit: &mut dyn FnMut(PageId, &Page)) -> io::Result<()> {
+        self.memory.scan(visit)
+    }
+}
+
+struct World {
+    pool: Pool,
+    storage: Arc<Counted>,
+    ledger: Ledger,
+}
+
+impl World {
+    fn new(frames: u64, eviction: Eviction, failing_reads: usize) -> Self {
+        let parts = Parts { locking: Locking::PerBucket, supply: Supply::ON_DEMAND, eviction };
+        let storage =
+            Arc::new(Counted { memory: Memory::new(PAGES), reads: 0.into(), failing_reads });
+        let pool = Pool::new(FrameCount::new(frames).unwrap(), parts, storage.clone());
+        Self { pool, storage, ledger: Ledger::new(PAGES) }
+    }
+
+    /// Says whether the request was served. A bad page fails the test.
+    fn read(&self, page: u32) -> bool {
+        served(self.ledger.read(&mut self.pool.handle(0), PageId(page)))
+    }
+
+    fn write(&self, page: u32) -> bool {
+        served(self.ledger.write(&mut self.pool.handle(0), PageId(page)))
+    }
+
+    /// Runs the two side by side, and then checks that the pool has lost no write and no frame.
+    fn race(self, first: fn(&Self), second: fn(&Self)) -> Arc<Self> {
+        let world = Arc::new(self);
+        let other = loom::thread::spawn({
+            let world = Arc::clone(&world);
+            move || second(&world)
+        });
+        first(&world);
+        other.join().unwrap();
+        world.pool.flush().unwrap();
+        world.ledger.audit(&*world.storage).unwrap();
+        assert_eq!(world.pool.frames.total_pins(), 0);
+        world
+    }
+}
+
+fn served(outcome: Result<(), Lapse>) -> bool {
+    assert!(!matches!(outcome, Err(Lapse::BadPage(_))), "{outcome:?}");
+    outcome.is_ok()
+}
+
+fn check(scenario: impl Fn() + Send + Sync + 'static) {
+    let mut model = loom::model::Builder::new();
+    model.preemption_bound = Some(3);
+    model.max_branches = 10_000;
+    model.check(scenario);
+}
+
+#[test]
+fn a_pin_races_with_the_eviction_of_its_page() {
+    for eviction in [LOOP, Eviction::clock::<Local>(), Eviction::LRU, Eviction::LRU_C] {
+        check(move || {
+            let world = World::new(1, eviction, 0);
+            world.read(0);
+            world.race(|world| _ = world.write(0), |world| _ = world.read(1));
+        });
+    }
+}
+
+#[test]
+fn a_change_races_with_the_write_back_of_its_page() {
+    check(|| {
+        let world = World::new(1, LOOP, 0);
+        world.write(0);
+        world.race(|world| _ = world.write(0), |world| _ = world.read(1));
+    });
+}
+
+#[test]
+fn an_evicted_page_comes_back_in_another_frame_as_it_left() {
+    check(|| {
+        let world = World::new(2, Eviction::LRU, 0);
+        world.write(0);
+        world.read(1);
+        world.race(|world| assert!(world.write(0)), |world| assert!(world.read(2)));
+    });
+}
+
+#[test]
+fn two_misses_on_one_page_load_it_once() {
+    for frames in [1, 2] {
+        check(move || {
+            let world = World::new(frames, LOOP, 0)
+                .race(|world| assert!(world.read(0)), |world| assert!(world.write(0)));
+            assert_eq!(world.storage.reads.load(Ordering::Relaxed), 1);
+        });
+    }
+}
+
+#[test]
+fn a_failed_load_races_with_a_request_for_its_page() {
+    check(|| {
+        let world =
+            World::new(1, LOOP, 1).race(|world| _ = world.read(0), |world| _ = world.write(0));
+        assert!(world.read(1));
+    });
+}
+
+#[test]
+fn a_flush_and_the_background_writer_race_with_a_change() {
+    let flush: fn(&World) = |world| world.pool.flush().unwrap();
+    for writer in [flush, |world| _ = world.pool.write_cold_pages().unwrap()] {
+        check(move || {
+            let world = World::new(1, Eviction::LRU, 0);
+            world.write(0);
+            world.race(writer, |world| assert!(world.write(0) && world.read(1)));
+        });
+    }
+}
+
+#[test]
+fn one_moving_pin_is_not_taken_for_a_pool_that_is_all_pinned() {
+    check(|| {
+        let world = World::new(2, LOOP, 0);
+        world.read(0);
+        world.read(1);
+        world.race(
+            |world| assert!(!world.pool.frames.all_pinned()),
+            |world| assert!([0, 1, 0, 1].into_iter().all(|page| world.read(page))),
+        );
+    });
+}

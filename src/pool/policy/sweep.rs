@@ -1,0 +1,100 @@
+//! RANDOM, LOOP and CLOCK: a hand names frames until one can be claimed.
+
+use std::marker::PhantomData;
+
+use crate::counter::{Counter, CounterHandle};
+use crate::pool::frame::{Claim, Frames};
+use crate::random::VictimSource;
+use crate::sync::atomic::{AtomicBool, Ordering};
+use crate::{FrameCount, FrameId};
+
+/// Gives each thread its hand.
+pub(super) struct Hands(Box<dyn AnyHands>);
+
+impl Hands {
+    pub(super) fn counter<C: Counter + 'static>(frames: FrameCount) -> Self {
+        Self(Box::new(C::new(frames)))
+    }
+
+    pub(super) fn random<V: VictimSource + 'static>(frames: FrameCount) -> Self {
+        Self(Box::new(Generators::<V>(frames, PhantomData)))
+    }
+}
+
+trait AnyHands: Send + Sync {
+    fn hand(&self, seed: u64) -> Box<dyn CounterHandle + '_>;
+}
+
+impl<C: Counter> AnyHands for C {
+    fn hand(&self, _seed: u64) -> Box<dyn CounterHandle + '_> {
+        Box::new(self.handle())
+    }
+}
+
+struct Generators<V>(FrameCount, PhantomData<fn() -> V>);
+
+impl<V: VictimSource + 'static> AnyHands for Generators<V> {
+    fn hand(&self, seed: u64) -> Box<dyn CounterHandle + '_> {
+        Box::new(RandomHand(V::new(seed, self.0)))
+    }
+}
+
+struct RandomHand<V>(V);
+
+impl<V: VictimSource> CounterHandle for RandomHand<V> {
+    fn advance(&mut self) -> FrameId {
+        self.0.draw()
+    }
+}
+
+pub(in crate::pool) struct Sweep {
+    hands: Hands,
+    /// CLOCK's use bits; empty for the others. Relaxed: a lost update gives a page one second
+    /// chance too many or too few.
+    used: Box<[AtomicBool]>,
+}
+
+impl Sweep {
+    pub(super) fn blind(hands: Hands) -> Self {
+        Self { hands, used: Box::default() }
+    }
+
+    pub(super) fn with_use_bits(hands: Hands, frames: FrameCount) -> Self {
+        Self { hands, used: frames.ids().map(|_| AtomicBool::new(false)).collect() }
+    }
+
+    pub(super) fn hand(&self, seed: u64) -> Box<dyn CounterHandle + '_> {
+        self.hands.0.hand(seed)
+    }
+
+    #[inline]
+    fn is_used(&self, frame: FrameId) -> bool {
+        self.used.get(frame.index()).is_some_and(|bit| bit.load(Ordering::Relaxed))
+    }
+
+    /// Writes only a change, so that hits on a hot page leave the bit's cache line shared.
+    #[inline]
+    pub(super) fn set_used(&self, frame: FrameId, used: bool) {
+        if let Some(bit) = self.used.get(frame.index())
+            && bit.load(Ordering::Relaxed) != used
+        {
+            bit.store(used, Ordering::Relaxed);
+        }
+    }
+
+    /// Gives up after two passes: one to clear every bit, and one to try every frame.
+    pub(super) fn victim<'f>(
+        &self,
+        hand: &mut dyn CounterHandle,
+        frames: &'f Frames,
+    ) -> Option<Claim<'f>> {
+        (0..2 * frames.ids().len()).find_map(|_| {
+            let frame = hand.advance();
+            if self.is_used(frame) {
+                self.set_used(frame, false);
+                return None;
+            }
+            frames.try_claim(frame)
+        })
+    }
+}

@@ -1,0 +1,34 @@
+//! Where pages live when they are not in the pool. New storage holds every page at version 0.
+
+#[cfg(feature = "suite")]
+mod file;
+mod memory;
+#[cfg(feature = "suite")]
+mod model;
+#[cfg(feature = "suite")]
+mod os;
+
+use std::io;
+
+#[cfg(feature = "suite")]
+pub(crate) use file::TemporaryFile;
+pub(crate) use memory::Memory;
+#[cfg(feature = "suite")]
+pub(crate) use model::{Latencies, ModelledDevice, Wait};
+
+use super::{Page, PageId};
+
+pub(crate) trait Storage: Send + Sync {
+    fn read(&self, id: PageId, into: &mut Page) -> io::Result<()>;
+
+    /// Writes distinct pages, several at a time if it can. After an error, any may be written.
+    fn write(&self, pages: &[(PageId, Page)]) -> io::Result<()>;
+
+    /// Shows `visit` every page in order, as fast as it can.
+    fn scan(&self, visit: &mut dyn FnMut(PageId, &Page)) -> io::Result<()>;
+}
+
+fn beyond_the_end(id: PageId, pages: usize) -> io::Error {
+    let message = format!("the storage has {pages} pages, and so no page {id}");
+    io::Error::new(io::ErrorKind::InvalidInput, message)
+}

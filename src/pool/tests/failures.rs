@@ -1,0 +1,102 @@
+//! A pool with nothing to evict, and storage that fails.
+
+use super::*;
+
+fn broken(page: u32) -> Script {
+    Script { broken: Some(page), hold: false }
+}
+
+#[test]
+fn with_every_frame_pinned_a_miss_is_an_error_until_one_guard_goes() {
+    for_all_parts(|parts| {
+        let rig = Rig::new(8, parts);
+        let mut holder = rig.pool.handle(1);
+        let mut guards: Vec<_> = (0..8).map(|page| holder.read(PageId(page)).unwrap()).collect();
+        assert!(matches!(holder.write(PageId(8)), Err(Error::AllPinned)));
+        rig.read([3]);
+
+        guards.remove(5);
+        rig.read(8..20);
+        assert!((0..8).all(|page| rig.holds(page) == (page != 5)));
+    });
+}
+
+#[test]
+fn a_failed_write_leaves_the_page_dirty_and_in_the_pool() {
+    for_all_parts(|parts| {
+        let rig = Rig::new(1, parts);
+        rig.write([0]);
+        rig.script(broken(0));
+        assert!(matches!(rig.try_read(1), Err(Lapse::Refused(Error::Write(_)))));
+        assert!(matches!(rig.pool.flush(), Err(Error::Write(_))));
+        assert!(rig.ledger.audit(&*rig.storage).unwrap_err().contains("page 0 at version 1"));
+
+        rig.script(Script::default());
+        rig.take_log();
+        rig.read([0, 1]);
+        assert_eq!(rig.take_log(), [Io::Write(vec![0]), Io::Read(1)]);
+        rig.flush_and_audit();
+    });
+}
+
+#[test]
+fn one_page_that_cannot_be_written_does_not_fail_every_miss() {
+    for_all_parts(|parts| {
+        let rig = Rig::new(8, parts);
+        rig.write(0..8);
+        rig.script(broken(0));
+        let mut handle = rig.pool.handle(1);
+        let served = (8..40).filter(|&page| rig.ledger.write(&mut handle, PageId(page)).is_ok());
+        assert!(served.count() >= 20);
+        assert!(rig.holds(0));
+        rig.script(Script::default());
+        rig.flush_and_audit();
+    });
+}
+
+#[test]
+fn a_failed_background_batch_stays_dirty() {
+    for eviction in [Eviction::LRU, Eviction::LRU_C] {
+        let rig = Rig::new(16, on_demand(eviction));
+        rig.read([20]);
+        rig.write([0, 1]);
+        rig.read(2..16);
+        rig.script(broken(1));
+        assert!(matches!(rig.pool.write_in_background(|| true), Err(Error::Write(_))));
+        rig.script(Script::default());
+        assert_eq!(rig.pool.write_cold_pages().unwrap(), 2);
+        rig.ledger.audit(&*rig.storage).unwrap();
+    }
+}
+
+#[test]
+fn a_failed_read_gives_its_frame_back() {
+    for_all_parts(|parts| {
+        let rig = Rig::new(2, parts);
+        rig.read([0]);
+        rig.script(broken(9));
+        for page in [9, 9, Rig::PAGES, u32::MAX] {
+            assert!(matches!(rig.try_read(page), Err(Lapse::Refused(Error::Read(..)))));
+            assert!(!rig.holds(page));
+        }
+        rig.script(Script::default());
+        rig.read([9]);
+        assert!(rig.holds(0) && rig.holds(9));
+    });
+}
+
+#[test]
+fn frames_left_in_an_idle_handle_are_found() {
+    for (_, supply) in SUPPLIES {
+        // Large enough for the sharded list to keep a batch in each handle.
+        let pool = Pool::new(
+            frames(1024),
+            Parts { supply, ..on_demand(CLOCK) },
+            Arc::new(Memory::new(2048)),
+        );
+        let (mut idle, mut busy) = (pool.handle(1), pool.handle(2));
+        (0..=1024).for_each(|page| drop(idle.read(PageId(page)).unwrap()));
+        let _guards: Vec<_> = (0..1024).map(|page| busy.read(PageId(page)).unwrap()).collect();
+        assert!(matches!(idle.read(PageId(2000)), Err(Error::AllPinned)));
+    }
+}

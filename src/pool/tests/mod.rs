@@ -1,0 +1,183 @@
+//! The pool's tests, and the rig that they share.
+
+mod failures;
+mod policies;
+mod races;
+mod stress;
+
+use std::io;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+
+use super::storage::{Memory, Storage};
+use super::*;
+use crate::FrameCount;
+use crate::counter::{self, Batched, Local, Modulo};
+use crate::free_list::{Sharded, StdMutexDeque, Vyukov};
+use crate::random::{Mt19937, Simd, Victims};
+
+const CLOCK: Eviction = Eviction::clock::<Modulo>();
+
+const POLICIES: [(&str, Eviction); 8] = [
+    ("random on MT19937", Eviction::random::<Victims<Mt19937>>()),
+    ("random on Simd", Eviction::random::<Simd>()),
+    ("loop on a mutex", Eviction::looping::<counter::StdMutex>()),
+    ("loop on local hands", Eviction::looping::<Local>()),
+    ("clock", CLOCK),
+    ("clock on runs", Eviction::clock::<Batched>()),
+    ("lru", Eviction::LRU),
+    ("lru-c", Eviction::LRU_C),
+];
+
+const SUPPLIES: [(&str, Supply); 4] = [
+    ("on demand", Supply::ON_DEMAND),
+    ("mutex deque", Supply::list::<StdMutexDeque>()),
+    ("vyukov", Supply::list::<Vyukov>()),
+    ("sharded", Supply::list::<Sharded>()),
+];
+
+fn on_demand(eviction: Eviction) -> Parts {
+    Parts { locking: Locking::PerBucket, supply: Supply::ON_DEMAND, eviction }
+}
+
+/// Runs `test` on every combination of parts, and names the one that fails.
+fn for_all_parts(test: impl Fn(Parts)) {
+    struct Culprit(String);
+    impl Drop for Culprit {
+        fn drop(&mut self) {
+            if std::thread::panicking() {
+                eprintln!("with {}", self.0);
+            }
+        }
+    }
+    for (policy, eviction) in POLICIES {
+        for (list, supply) in SUPPLIES {
+            for locking in [Locking::Global, Locking::PerBucket] {
+                let _culprit = Culprit(format!("{policy}, {list}, {locking:?}"));
+                test(Parts { locking, supply, eviction });
+            }
+        }
+    }
+}
+
+fn frames(count: u64) -> FrameCount {
+    FrameCount::new(count).unwrap()
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Io {
+    Read(u32),
+    Write(Vec<u32>),
+}
+
+/// What the storage does with the next operation.
+#[derive(Clone, Copy, Default)]
+struct Script {
+    /// Keeps operations waiting until the script changes.
+    hold: bool,
+    /// Reads and writes of this page fail.
+    broken: Option<u32>,
+}
+
+/// Storage that logs each operation as it arrives, and follows a script.
+struct Scripted {
+    memory: Memory,
+    log: Mutex<Vec<Io>>,
+    script: Mutex<Script>,
+}
+
+impl Scripted {
+    fn arrive(&self, io: Io, pages: &[u32]) -> io::Result<()> {
+        // An operation meets the fate that was scripted when it arrived.
+        let script = *self.script.lock();
+        self.log.lock().push(io);
+        wait_until(|| !self.script.lock().hold);
+        match script.broken {
+            Some(page) if pages.contains(&page) => Err(io::Error::other("scripted")),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Storage for Scripted {
+    fn read(&self, id: PageId, into: &mut Page) -> io::Result<()> {
+        self.arrive(Io::Read(id.0), &[id.0])?;
+        self.memory.read(id, into)
+    }
+
+    fn write(&self, pages: &[(PageId, Page)]) -> io::Result<()> {
+        let ids: Vec<u32> = pages.iter().map(|(id, _)| id.0).collect();
+        self.arrive(Io::Write(ids.clone()), &ids)?;
+        self.memory.write(pages)
+    }
+
+    fn scan(&self, visit: &mut dyn FnMut(PageId, &Page)) -> io::Result<()> {
+        self.memory.scan(visit)
+    }
+}
+
+/// A pool on scripted storage, with a ledger.
+struct Rig {
+    pool: Pool,
+    storage: Arc<Scripted>,
+    ledger: Ledger,
+}
+
+impl Rig {
+    const PAGES: u32 = 64;
+
+    fn new(frame_count: u64, parts: Parts) -> Self {
+        let memory = Memory::new(Self::PAGES);
+        let storage =
+            Arc::new(Scripted { memory, log: Mutex::default(), script: Mutex::default() });
+        let pool = Pool::new(frames(frame_count), parts, storage.clone());
+        Self { pool, storage, ledger: Ledger::new(Self::PAGES) }
+    }
+
+    fn try_read(&self, page: u32) -> Result<(), Lapse> {
+        self.ledger.read(&mut self.pool.handle(1), PageId(page))
+    }
+
+    fn read(&self, pages: impl IntoIterator<Item = u32>) {
+        pages.into_iter().for_each(|page| self.try_read(page).unwrap());
+    }
+
+    fn write(&self, pages: impl IntoIterator<Item = u32>) {
+        let mut handle = self.pool.handle(1);
+        pages.into_iter().for_each(|page| self.ledger.write(&mut handle, PageId(page)).unwrap());
+    }
+
+    fn holds(&self, page: u32) -> bool {
+        self.pool.entry(PageId(page)).is_present()
+    }
+
+    fn script(&self, script: Script) {
+        *self.storage.script.lock() = script;
+    }
+
+    /// The operations since the last call.
+    fn take_log(&self) -> Vec<Io> {
+        std::mem::take(&mut self.storage.log.lock())
+    }
+
+    fn await_io(&self, io: &Io) {
+        wait_until(|| self.storage.log.lock().contains(io));
+    }
+
+    fn flush_and_audit(&self) {
+        self.pool.flush().unwrap();
+        self.ledger.audit(&*self.storage).unwrap();
+        assert_eq!(self.pool.frames.total_pins(), 0);
+    }
+}
+
+/// The limit only turns a hang into a failure.
+fn wait_until(condition: impl Fn() -> bool) {
+    let began = Instant::now();
+    while !condition() {
+        assert!(began.elapsed() < Duration::from_secs(60), "waited in vain");
+        std::thread::sleep(Duration::from_micros(100));
+    }
+}

@@ -1,0 +1,70 @@
+//! Writing dirty pages: for an eviction, in the background, and on a flush.
+//!
+//! What is written is a copy, so no request waits for a write-back. A page that is changed
+//! meanwhile is dirty again, and the claim keeps a later write from overtaking this one.
+
+use std::time::Duration;
+
+use super::frame::Claim;
+use super::{Error, Page, Pool};
+
+/// How long the background writer sleeps when it finds nothing to write.
+const WRITER_PAUSE: Duration = Duration::from_millis(1);
+
+impl Pool {
+    /// Writes every change whose guard was dropped before the call. It waits for write guards, so
+    /// the caller must hold no guard.
+    pub(crate) fn flush(&self) -> Result<(), Error> {
+        // Clean frames are claimed too: a write-back that is under way may yet fail.
+        for claim in self.frames.ids().filter_map(|id| self.frames.await_claim(id)) {
+            self.write_dirty(&[claim], |claim| Some(take_copy(claim, &claim.read())))?;
+        }
+        Ok(())
+    }
+
+    /// Makes the calling thread the background writer for as long as `keep_going` says.
+    pub(crate) fn write_in_background(&self, keep_going: impl Fn() -> bool) -> Result<(), Error> {
+        while keep_going() {
+            if self.write_cold_pages()? == 0 {
+                std::thread::sleep(WRITER_PAUSE);
+            }
+        }
+        Ok(())
+    }
+
+    /// One batch of the background writer. Says how many pages it wrote.
+    pub(super) fn write_cold_pages(&self) -> Result<usize, Error> {
+        let claims = self.policy.claim_cold_dirty(&self.frames);
+        let written = self.write_idle(&claims)?;
+        let ids: Vec<_> = claims.into_iter().map(|claim| claim.id).collect();
+        self.policy.cleaned(&ids, &self.frames);
+        Ok(written)
+    }
+
+    /// Skips a page that is being changed: its guard's holder may be waiting for one of these frames.
+    pub(super) fn write_idle(&self, claims: &[Claim]) -> Result<usize, Error> {
+        self.write_dirty(claims, |claim| claim.try_read().map(|bytes| take_copy(claim, &bytes)))
+    }
+
+    fn write_dirty(
+        &self,
+        claims: &[Claim],
+        copy: impl Fn(&Claim) -> Option<Page>,
+    ) -> Result<usize, Error> {
+        let dirty = claims.iter().filter(|claim| claim.is_dirty());
+        let (copied, pages): (Vec<_>, Vec<_>) =
+            dirty.filter_map(|claim| Some((claim, (claim.page()?, copy(claim)?)))).unzip();
+        if !pages.is_empty()
+            && let Err(cause) = self.storage.write(&pages)
+        {
+            copied.iter().for_each(|claim| claim.mark_dirty());
+            return Err(Error::Write(cause));
+        }
+        Ok(pages.len())
+    }
+}
+
+fn take_copy(claim: &Claim, latched: &Page) -> Page {
+    claim.mark_clean();
+    latched.clone()
+}
