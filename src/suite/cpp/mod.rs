@@ -1,7 +1,11 @@
-//! The C++ originals.
+//! The C++ originals: the border to the drivers in `cpp/`, where their timed loops are.
 
-use crate::suite::Contender;
+mod counters;
+mod foreign;
+mod generators;
+mod list;
+mod lists;
+#[cfg(test)]
+mod tests;
 
-pub(crate) fn contenders() -> Vec<Contender> {
-    Vec::new()
-}
+pub(crate) use list::contenders;

@@ -1,0 +1,91 @@
+// libcds's queues that reclaim nodes with hazard pointers (thesis 1.2.3, 1.2.5, 1.2.6, 1.2.8, 1.2.9).
+
+#include <cds/gc/hp.h>
+// The containers expect the collector to be declared first.
+#include <cds/container/basket_queue.h>
+#include <cds/container/moir_queue.h>
+#include <cds/container/msqueue.h>
+#include <cds/container/optimistic_queue.h>
+#include <cds/container/segmented_queue.h>
+
+#include <memory>
+
+#include "cds.hpp"
+#include "cds_hazards.hpp"
+
+using namespace framebench;
+namespace container = cds::container;
+
+namespace {
+
+template <template <class, class, class> class Queue, class Defaults>
+using Reclaiming = Queue<cds::gc::HP, FrameId, WithLength<Defaults>>;
+
+using Basket = Reclaiming<container::BasketQueue, container::basket_queue::traits>;
+using MichaelScott = Reclaiming<container::MSQueue, container::msqueue::traits>;
+using Moir = Reclaiming<container::MoirQueue, container::msqueue::traits>;
+using Optimistic = Reclaiming<container::OptimisticQueue, container::optimistic_queue::traits>;
+
+struct Segmented : Reclaiming<container::SegmentedQueue, container::segmented_queue::traits> {
+    // The thesis's choice.
+    static constexpr size_t SEGMENT_LENGTH = 8;
+
+    Segmented() : SegmentedQueue(SEGMENT_LENGTH) {}
+};
+
+template <class Queue>
+class Collected {
+public:
+    struct Handle : CdsHandle<Queue> {
+        explicit Handle(Collected& driver) : CdsHandle<Queue>(driver.padded_->queue) {}
+
+        HazardAttachment attachment;
+    };
+
+    explicit Collected(Sizes sizes) : lease_(sizes.threads), padded_(std::make_unique<Padded>()) {}
+
+    // A queue retires its nodes as it ends, on whichever thread that is.
+    ~Collected() {
+        try {
+            const HazardAttachment attachment;
+            padded_.reset();
+        } catch (const std::exception&) {
+            // With no memory to attach the thread, the queue can only be leaked.
+            static_cast<void>(padded_.release());
+        }
+    }
+
+private:
+    struct Padded {
+        alignas(PADDING) Queue queue;
+    };
+
+    HazardLease lease_;
+    std::unique_ptr<Padded> padded_;
+};
+
+}  // namespace
+
+extern "C" {
+
+AnyList* framebench_basket(Sizes sizes) noexcept {
+    return new_list<Collected<Basket>>(sizes);
+}
+
+AnyList* framebench_michael_scott(Sizes sizes) noexcept {
+    return new_list<Collected<MichaelScott>>(sizes);
+}
+
+AnyList* framebench_moir(Sizes sizes) noexcept {
+    return new_list<Collected<Moir>>(sizes);
+}
+
+AnyList* framebench_optimistic(Sizes sizes) noexcept {
+    return new_list<Collected<Optimistic>>(sizes);
+}
+
+AnyList* framebench_segmented(Sizes sizes) noexcept {
+    return new_list<Collected<Segmented>>(sizes);
+}
+
+}  // extern "C"

@@ -1,0 +1,55 @@
+// Cameron Desrochers's moodycamel::ConcurrentQueue, through its tokens.
+
+// The header moved in version 1.0.4.
+#if __has_include(<concurrentqueue/moodycamel/concurrentqueue.h>)
+#include <concurrentqueue/moodycamel/concurrentqueue.h>
+#else
+#include <concurrentqueue/concurrentqueue.h>
+#endif
+
+#include <new>
+#include <optional>
+
+#include "list.hpp"
+
+using namespace framebench;
+
+namespace {
+
+struct Moodycamel {
+    using Queue = moodycamel::ConcurrentQueue<FrameId>;
+
+    class Handle {
+    public:
+        explicit Handle(Moodycamel& driver) : queue_(driver.queue), consumer_(queue_) {}
+
+        void push(FrameId frame) {
+            if (UNLIKELY(!producer_)) {
+                producer_.emplace(queue_);
+            }
+            if (UNLIKELY(!producer_->valid() || !queue_.enqueue(*producer_, frame))) {
+                throw std::bad_alloc();
+            }
+        }
+
+        bool pop(FrameId& frame) { return queue_.try_dequeue(consumer_, frame); }
+        size_t approx_len() const { return queue_.size_approx(); }
+
+    private:
+        Queue& queue_;
+        moodycamel::ConsumerToken consumer_;
+        // Made at the first push: each token adds a sub-queue that every thread must search. The
+        // sub-queue and its frames outlive the token.
+        std::optional<moodycamel::ProducerToken> producer_;
+    };
+
+    explicit Moodycamel(Sizes sizes) : queue(sizes.frames) {}
+
+    Queue queue;
+};
+
+}  // namespace
+
+extern "C" AnyList* framebench_moodycamel(Sizes sizes) noexcept {
+    return new_list<Moodycamel>(sizes);
+}

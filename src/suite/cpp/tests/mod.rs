@@ -1,0 +1,59 @@
+//! What only the originals need. The contract tests of each group run over them too.
+
+mod limits;
+mod same_work;
+
+use super::contenders;
+use crate::FrameCount;
+use crate::results::ContenderInfo;
+use crate::suite::free_list::{self, AnyList};
+use crate::suite::{Subject, Suite};
+
+fn count(frames: u32) -> FrameCount {
+    FrameCount::new(frames.into()).unwrap()
+}
+
+fn lists() -> impl Iterator<Item = (ContenderInfo, free_list::Subject)> {
+    contenders().into_iter().filter_map(|contender| match contender.subject {
+        Subject::FreeList(subject) => Some((contender.info, subject)),
+        _ => None,
+    })
+}
+
+fn make_list(id: &str, frames: u32, threads: usize) -> Box<dyn AnyList> {
+    let (_, subject) = lists().find(|(info, _)| info.id == id).unwrap();
+    (subject.make)(count(frames), threads)
+}
+
+/// The Rust port of an original that has one.
+fn port_of(original: &ContenderInfo) -> Option<(ContenderInfo, Subject)> {
+    let id = original.twin_of.as_ref()?;
+    let mut all = Suite::standard().contenders.into_iter();
+    let port = all.find(|it| it.info.group == original.group && it.info.id == *id);
+    let port = port
+        .unwrap_or_else(|| panic!("{} is the twin of `{id}`, which is not listed", original.id));
+    Some((port.info, port.subject))
+}
+
+#[test]
+fn an_original_and_its_port_stand_for_the_same_design() {
+    for original in contenders().into_iter().map(|contender| contender.info) {
+        let Some((port, _)) = port_of(&original) else { continue };
+        let design = |it: &ContenderInfo| (it.order, it.bounded, it.sweep, it.year);
+        assert_eq!(design(&original), design(&port), "{}", original.id);
+        assert!(port.thesis.contains(&original.thesis[0]), "{}", original.id);
+    }
+}
+
+#[test]
+fn the_docs_give_each_original_its_port() {
+    let docs = include_str!("../../../../docs/cpp-originals.md");
+    let (tables, _) = docs.split_once("## What is timed").unwrap();
+    let rows: Vec<_> = tables.lines().filter(|line| line.starts_with("| `cpp-")).collect();
+    assert_eq!(rows.len(), contenders().len());
+    for original in contenders().into_iter().map(|contender| contender.info) {
+        let port = original.twin_of.map_or("none".to_owned(), |port| format!("`{port}`"));
+        let start = format!("| `{}` | {port} |", original.id);
+        assert!(rows.iter().any(|row| row.starts_with(&start)), "{start}");
+    }
+}
