@@ -1,10 +1,27 @@
 //! Page traces replayed through eviction policies.
+//!
+//! A trace is read once, into four bytes a request. Each policy and size then goes through those
+//! on its own, as many at a time as there are cores.
 
+pub(crate) mod input;
+mod outcome;
+mod page_table;
 mod policy;
 mod request;
+mod run;
 mod simulation;
+mod size;
+mod spool;
+#[cfg(test)]
+mod tests;
+mod trace;
 mod workload;
 
+pub(crate) use outcome::{Outcome, Row};
+pub(crate) use policy::{PolicyName, Victims};
 pub(crate) use request::{PageId, Request};
-pub(crate) use simulation::{clock_misses, lru_misses};
+pub(crate) use run::{Job, Replay};
+pub(crate) use simulation::{Counts, clock_misses, lru_misses};
+pub(crate) use size::Size;
+pub(crate) use trace::Trace;
 pub(crate) use workload::{Pattern, Requests, Workload};

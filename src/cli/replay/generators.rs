@@ -1,0 +1,85 @@
+//! The generators that `random` can use: those of the group `random_eviction`.
+
+use super::{Error, distinct, say};
+use crate::FrameCount;
+use crate::replay::{Job, PolicyName, Victims};
+use crate::results::{ContenderInfo, Origin};
+use crate::suite::{Subject, random_eviction};
+
+/// Its stream is fixed by its paper, so results keep from one release to the next.
+const DEFAULT: &str = "pcg32";
+const EVERY: &str = "all";
+
+pub(super) struct Generators(Vec<(ContenderInfo, random_eviction::Subject)>);
+
+impl Generators {
+    pub fn listed() -> Self {
+        let contenders = random_eviction::contenders().into_iter();
+        let generators = contenders.filter_map(|contender| match contender.subject {
+            Subject::Random(subject) if contender.info.origin != Origin::Floor => {
+                Some((contender.info, subject))
+            }
+            _ => None,
+        });
+        Self(generators.collect())
+    }
+
+    /// Puts each generator in place of `random:all`, and refuses an id that is not listed.
+    pub fn expand(&self, policies: &[PolicyName]) -> Result<Vec<PolicyName>, Error> {
+        let ids = || self.0.iter().map(|(info, _)| &info.id);
+        let mut expanded = Vec::new();
+        for policy in policies {
+            match policy {
+                PolicyName::Random(Some(id)) if id == EVERY => {
+                    expanded.extend(ids().map(|id| PolicyName::Random(Some(id.clone()))));
+                }
+                PolicyName::Random(Some(id)) if self.find(policy).is_none() => {
+                    let nearest = ids().min_by_key(|known| strsim::levenshtein(known, id));
+                    return Err(Error::Usage(format!(
+                        "--policy {policy}: there is no such generator; the nearest is `{}`, \
+                         and `framebench list` names them all",
+                        nearest.map_or(DEFAULT, String::as_str)
+                    )));
+                }
+                _ => expanded.push(policy.clone()),
+            }
+        }
+        Ok(distinct(expanded))
+    }
+
+    /// A generator that cannot name every frame would keep some pages for ever. One that the user
+    /// `named` is refused, and one that came with `random:all` is left out.
+    pub fn within_range(
+        &self,
+        policies: Vec<PolicyName>,
+        named: &[PolicyName],
+        sizes: &[FrameCount],
+    ) -> Result<Vec<PolicyName>, Error> {
+        let largest = sizes.iter().map(|frames| frames.get()).max().unwrap_or(1);
+        let mut kept = Vec::new();
+        for policy in policies {
+            let range = self.find(&policy).and_then(|(info, _)| info.max_frames);
+            let Some(range) = range.filter(|&range| range < largest) else {
+                kept.push(policy);
+                continue;
+            };
+            let fault = format!("{policy} can name only {range} frames, not {largest}");
+            if named.contains(&policy) {
+                return Err(Error::Usage(format!("{fault}; choose another or fewer --frames")));
+            }
+            say(&format!("{fault}, so it is left out"));
+        }
+        Ok(kept)
+    }
+
+    pub fn victims(&self, job: &Job) -> Victims {
+        let (_, subject) = self.find(&job.policy).expect("its generator is listed");
+        let mut source = (subject.make)(job.seed, job.frames);
+        Box::new(move |victims| source.fill(victims))
+    }
+
+    fn find(&self, policy: &PolicyName) -> Option<&(ContenderInfo, random_eviction::Subject)> {
+        let PolicyName::Random(id) = policy else { return None };
+        self.0.iter().find(|(info, _)| info.id == id.as_deref().unwrap_or(DEFAULT))
+    }
+}

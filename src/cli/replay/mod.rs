@@ -1,0 +1,164 @@
+//! `framebench replay`.
+
+mod generators;
+mod source;
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::Error;
+use crate::FrameCount;
+use crate::replay::{Job, Outcome, PolicyName, Replay, Size, Trace};
+use crate::report;
+use generators::Generators;
+use source::Source;
+
+/// The default sizes, as percentages of the distinct pages. Curves need more than a table.
+const TABLE_SIZES: [f64; 6] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0];
+const CURVE_SIZES: [f64; 10] = [0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
+
+const AFTER_HELP: &str = "\
+Policies:
+  random, loop, fifo, lru, clock, clock-referenced, clock-clean, lfu, 2q, 2q-simple, arc, lru-c,
+  sieve, s3-fifo, opt
+Their variants:
+  random:ID, random:all            with that generator from `framebench list`, or with each
+  loop:N, loop:N:spread            N local hands, starting together or evenly spaced
+  clock-clean:flush, lru-c:flush   dirty pages that are passed over are written in the background
+
+Examples:
+  framebench replay
+  framebench replay pages.txt.gz --policy random,loop,clock,2q --frames 1000,5%
+  framebench replay io.csv --column lbn --out reports/io";
+
+#[derive(clap::Args)]
+#[command(after_help = AFTER_HELP)]
+pub(super) struct Arguments {
+    /// The policies to compare [default: all]
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    policy: Vec<PolicyName>,
+
+    /// Pool sizes, in frames or as percentages of the distinct pages [default: 1%,2%,5%,10%,20%,50%]
+    #[arg(long, value_name = "SIZES", value_delimiter = ',', allow_negative_numbers = true)]
+    frames: Vec<Size>,
+
+    /// `random` and local hands run once with each seed; the first also seeds a workload
+    #[arg(long, value_name = "SEEDS", value_delimiter = ',', default_value = "42")]
+    seed: Vec<u64>,
+
+    /// Print CSV, with rows for exactly the policies asked for
+    #[arg(long)]
+    csv: bool,
+
+    /// Also write replay.html, a page of hit-ratio curves, and replay.csv into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Do not add `opt` to the table and the page as their bound
+    #[arg(long)]
+    no_opt: bool,
+
+    /// How many policies and sizes to replay at a time [default: one for each core]
+    #[arg(long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    source: Source,
+}
+
+pub(super) fn run(arguments: Arguments) -> Result<(), Error> {
+    let generators = Generators::listed();
+    let named = generators.expand(&arguments.policy)?;
+    let (name, trace, notes) = arguments.source.load(arguments.seed[0])?;
+    for note in &notes {
+        say(&format!("{name}: {note}"));
+    }
+
+    let sizes = arguments.sizes(&trace)?;
+    let asked = if named.is_empty() { arguments.default_policies(&trace) } else { named };
+    let asked = generators.within_range(asked, &arguments.policy, &sizes)?;
+    let needs_bound = !arguments.no_opt && (!arguments.csv || arguments.out.is_some());
+    let policies = distinct(asked.iter().cloned().chain(needs_bound.then_some(PolicyName::Opt)));
+    let jobs = arguments.jobs_for(&policies, &sizes);
+
+    let bar = progress_bar(Some(trace.requests * jobs.len() as u64), "replaying");
+    let cores = || std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+    let replay = Replay {
+        trace: &trace,
+        threads: arguments.jobs.unwrap_or_else(cores),
+        victims: &|job| generators.victims(job),
+        progress: &|requests| bar.inc(requests),
+    };
+    let rows = replay.run(&jobs)?;
+    drop(bar);
+    let Trace { requests, writes, pages, .. } = trace;
+    let outcome = Outcome { source: name, requests, writes, pages, policies, sizes, rows };
+
+    // Neither a closed pipe nor an unwritable folder may cost the other output.
+    let page = arguments.out.map(|folder| report::replay::write(&outcome, &notes, &folder));
+    let printed = io::stdout().write_all(&if arguments.csv {
+        report::replay::csv(&outcome, &asked)?
+    } else {
+        report::replay::summary(&outcome).into_bytes()
+    });
+    if let Some(path) = page.transpose()? {
+        say(&format!("wrote {}", path.display()));
+    }
+    Ok(printed?)
+}
+
+impl Arguments {
+    fn default_policies(&self, trace: &Trace) -> Vec<PolicyName> {
+        let mut policies = Vec::new();
+        for plain in PolicyName::ALL {
+            let flushing = plain.flushing().filter(|_| trace.writes > 0);
+            policies.extend([plain].into_iter().chain(flushing));
+        }
+        policies.retain(|policy| !self.no_opt || *policy != PolicyName::Opt);
+        policies
+    }
+
+    fn sizes(&self, trace: &Trace) -> Result<Vec<FrameCount>, Error> {
+        let defaults: &[f64] = if self.out.is_some() { &CURVE_SIZES } else { &TABLE_SIZES };
+        let defaults: Vec<Size> = defaults.iter().copied().map(Size::percent).collect();
+        let sizes = if self.frames.is_empty() { &defaults } else { &self.frames };
+        let frames: Result<Vec<_>, _> = sizes.iter().map(|it| it.resolve(trace.pages)).collect();
+        frames.map(distinct).map_err(|error| Error::Usage(format!("--frames: {error}")))
+    }
+
+    fn jobs_for(&self, policies: &[PolicyName], sizes: &[FrameCount]) -> Vec<Job> {
+        let seeds = distinct(self.seed.iter().copied());
+        let mut jobs = Vec::new();
+        for policy in policies {
+            let seeds = if policy.is_seeded() { &seeds[..] } else { &seeds[..1] };
+            for &frames in sizes {
+                jobs.extend(seeds.iter().map(|&seed| Job { policy: policy.clone(), frames, seed }));
+            }
+        }
+        jobs
+    }
+}
+
+/// The first of each, in order.
+fn distinct<T: Clone + Eq + std::hash::Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut seen = std::collections::HashSet::new();
+    items.into_iter().filter(|item| seen.insert(item.clone())).collect()
+}
+
+/// Shown only on a terminal, and cleared when it is dropped.
+fn progress_bar(length: Option<u64>, activity: &'static str) -> ProgressBar {
+    let (bar, template) = match length {
+        Some(length) => (ProgressBar::new(length), "{msg} {wide_bar} {percent}%, {eta} left"),
+        None => (ProgressBar::no_length(), "{msg} {spinner} {bytes}"),
+    };
+    let style = ProgressStyle::with_template(template).expect("the template is valid");
+    bar.with_style(style).with_message(activity).with_finish(ProgressFinish::AndClear)
+}
+
+/// A note that cannot be shown is no reason to lose the results.
+fn say(note: &str) {
+    let _ = writeln!(io::stderr(), "{note}");
+}

@@ -1,0 +1,118 @@
+//! Where the requests come from: a file, standard input or a built-in workload.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow};
+use clap::{ValueEnum, value_parser};
+
+use super::{Error, progress_bar, say};
+use crate::replay::input::{self, Options};
+use crate::replay::{Pattern, Trace, Workload};
+
+#[derive(clap::Args)]
+pub(super) struct Source {
+    /// A trace file, plain or compressed with gzip, zstd or xz, or - for standard input
+    /// [default: a built-in workload]
+    trace: Option<PathBuf>,
+
+    #[command(flatten)]
+    reading: Options,
+
+    #[command(flatten)]
+    built_in: BuiltIn,
+}
+
+#[derive(clap::Args)]
+#[group(conflicts_with = "trace")]
+#[command(next_help_heading = "Without a trace")]
+struct BuiltIn {
+    /// The built-in workload [default: zipf]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    workload: Option<Pattern>,
+
+    /// How many pages it can ask for
+    #[arg(long, value_name = "N", default_value_t = 100_000)]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(Trace::MAX_PAGES)))]
+    pages: u32,
+
+    /// How many requests it makes
+    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    #[arg(value_parser = value_parser!(u64).range(1..=Trace::MAX_REQUESTS))]
+    requests: u64,
+
+    /// Its share of writes, like 20% or 0.2
+    #[arg(long, value_name = "SHARE", default_value = "20%", value_parser = share)]
+    writes: f64,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    let share = number.trim().parse::<f64>().ok().map(|number| number / whole);
+    share.filter(|share| (0.0..=1.0).contains(share)).ok_or("give 0% to 100%, or 0 to 1")
+}
+
+impl Source {
+    /// The trace's name, the trace, and notes on how it was read.
+    pub fn load(&self, seed: u64) -> Result<(String, Trace, Vec<String>), Error> {
+        let Some(path) = &self.trace else { return Ok(self.built_in.generate(seed)?) };
+        if let Some(format) = self.reading.format {
+            self.reading.check_against(format).map_err(|error| Error::Usage(error.to_string()))?;
+        }
+        let is_stdin = path == Path::new("-");
+        if is_stdin && io::stdin().is_terminal() {
+            let fault = "standard input is a terminal; pipe a trace in, or name its file";
+            return Err(Error::Usage(fault.into()));
+        }
+        let shown = if is_stdin { Path::new("standard input") } else { path };
+        let name = shown.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let named_lis = name.to_lowercase().split('.').skip(1).any(|extension| extension == "lis");
+        let options = Options { named_lis, ..self.reading.clone() };
+
+        let opened =
+            if is_stdin { Ok((Box::new(io::stdin().lock()) as _, None)) } else { open(path) };
+        let (trace, notes) = opened
+            .and_then(|(bytes, length)| {
+                input::read(progress_bar(length, "reading").wrap_read(bytes), &options)
+            })
+            .with_context(|| shown.display().to_string())?;
+        Ok((name, trace, notes))
+    }
+}
+
+/// The file, and its length unless it is a pipe.
+fn open(path: &Path) -> anyhow::Result<(Box<dyn Read>, Option<u64>)> {
+    let file = File::open(path).map_err(|error| {
+        match path.to_str().and_then(|name| Pattern::from_str(name, true).ok()) {
+            Some(pattern) => {
+                anyhow!("{error}; for the built-in workload, pass --workload {pattern}")
+            }
+            None => error.into(),
+        }
+    })?;
+    let metadata = file.metadata()?;
+    anyhow::ensure!(!metadata.is_dir(), "it is a folder; name one trace file");
+    Ok((Box::new(file), metadata.is_file().then_some(metadata.len())))
+}
+
+impl BuiltIn {
+    fn generate(&self, seed: u64) -> anyhow::Result<(String, Trace, Vec<String>)> {
+        if self.workload.is_none() {
+            say(
+                "no trace was named (a file, or - for standard input), so a built-in workload runs",
+            );
+        }
+        let pattern = self.workload.unwrap_or(Pattern::Zipf);
+        let workload = Workload::new(pattern, self.pages, self.writes)?;
+        let bar = progress_bar(Some(self.requests), "generating");
+        let requests =
+            (0..self.requests).zip(workload.requests(seed)).map(|(position, request)| {
+                if position % (1 << 16) == 0 {
+                    bar.set_position(position);
+                }
+                request
+            });
+        Ok((format!("{workload}, seed {seed}"), Trace::collect(requests)?, Vec::new()))
+    }
+}

@@ -1,0 +1,84 @@
+//! The text formats. The first rows decide how a file is read, and every row is then held to that.
+
+mod blocks;
+mod columns;
+mod lines;
+mod preamble;
+mod row;
+mod sample;
+mod table;
+mod value;
+
+use anyhow::{Context, ensure};
+use encoding_rs::Encoding;
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::{Format, Options, Stream};
+use crate::replay::trace::Builder;
+use blocks::Blocks;
+use lines::Lines;
+use row::Row;
+use sample::Sample;
+use table::Table;
+
+/// A way to turn rows into requests.
+trait Layout {
+    fn push(&mut self, row: &Row, builder: &mut Builder) -> anyhow::Result<()>;
+
+    /// How it read the rows, for the user to check.
+    fn notes(&self) -> Vec<String>;
+}
+
+pub(super) fn read(
+    mut stream: Stream,
+    encoding: Option<&'static Encoding>,
+    options: &Options,
+    builder: &mut Builder,
+) -> anyhow::Result<Vec<String>> {
+    if encoding.is_some() {
+        stream = Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).build(stream));
+    }
+    let mut lines = Lines::new(stream, encoding.is_some());
+    lines.skip(options.skip_lines)?;
+    let sample = Sample::take(&mut lines, options)?;
+    ensure!(!sample.rows.is_empty(), "it holds no requests");
+
+    let (mut layout, start) = choose(&sample, options)?;
+    let (preamble, requests) = sample.rows.split_at(start);
+    let first_line = requests.first().map(|row| row.line);
+    let mut push = |row: &Row| {
+        layout.push(row, builder).with_context(|| match row.line {
+            line if Some(line) == first_line => {
+                format!("line {line} (if it is no request, pass --skip-lines {line})")
+            }
+            line => format!("line {line}"),
+        })
+    };
+    requests.iter().try_for_each(&mut push)?;
+    let mut row = Row::default();
+    while lines.next(&mut row)? {
+        row.split(sample.separator);
+        push(&row)?;
+    }
+
+    let mut notes = layout.notes();
+    let skipped = |row: &Row| format!("line {} is a title or header: {}", row.line, row.show());
+    notes.extend(preamble.iter().map(skipped));
+    Ok(notes)
+}
+
+/// The layout, and the index of the first row that is a request.
+fn choose(sample: &Sample, options: &Options) -> anyhow::Result<(Box<dyn Layout>, usize)> {
+    let names_columns = !options.columns.is_empty() || options.op_column.is_some();
+    let format = options.format.or(names_columns.then_some(Format::Csv));
+    let format = format.or_else(|| blocks::detect(sample, options));
+    let format = format.unwrap_or(if sample.width.filled > 1 { Format::Csv } else { Format::Text });
+    options.check_against(format)?;
+    Ok(if let Format::Text | Format::Csv = format {
+        let (table, start) = Table::new(sample, format, options)?;
+        (Box::new(table), start)
+    } else {
+        let (blocks, start) = Blocks::new(sample, format, options);
+        (Box::new(blocks), start)
+    })
+}

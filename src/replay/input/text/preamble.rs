@@ -1,0 +1,98 @@
+//! Finds where the requests start, below any title and header.
+
+use anyhow::bail;
+
+use super::row::Row;
+use super::sample::Sample;
+use super::value::{PAGE_HEADINGS, VAGUE_HEADINGS, is_heading, is_numeric, operation};
+use crate::replay::input::Options;
+
+/// The most rows that titles and a header can take.
+pub(super) const MAX_ROWS: usize = 10;
+
+/// Whether a row reads as words, and not as a request that is damaged.
+pub(super) fn is_prose(row: &Row) -> bool {
+    let words = row.fields().filter(|field| !is_numeric(field) && operation(field).is_none());
+    2 * words.count() + usize::from(!is_numeric(row.field(0))) > row.filled()
+}
+
+/// Whether a column is of one kind, but for a stray value that deserves an error.
+pub(super) fn is_mostly(rows: &[Row], column: usize, is_kind: impl Fn(&[u8]) -> bool) -> bool {
+    let strays = rows.iter().filter(|row| !is_kind(row.field(column))).count();
+    strays < rows.len() && (strays <= 1 || 4 * strays < rows.len())
+}
+
+/// The number of rows before a table's first request.
+pub(super) fn length(sample: &Sample, options: &Options) -> anyhow::Result<usize> {
+    let Sample { rows, width, .. } = sample;
+    // A spreadsheet pads a title with empty fields.
+    let is_title = |row: &&Row| !width.fits(row) || (width.filled > 1 && row.filled() == 1);
+    let titles = rows.iter().take(MAX_ROWS).take_while(is_title).take_while(|row| is_prose(row));
+    let titles = titles.count();
+    let body = &rows[titles..];
+    if options.no_header || body.is_empty() {
+        return Ok(titles);
+    }
+    let all_names = options.page_names && width.filled == 1;
+    let by_kind = if all_names { None } else { first_of_a_kind(body, width.filled) };
+    let headers = by_kind.unwrap_or_else(|| after_known_heading(body));
+    if options.header {
+        return Ok(titles + headers.max(1));
+    }
+    let (above, below) = body.split_at(headers);
+    let doubtful = match by_kind {
+        None if headers == 0 => body.first().filter(|_| first_stands_out(body)),
+        _ => above.iter().find(|row| headers > 2 || could_be_a_page(row)),
+    };
+    let recurs = |row: &Row| below.iter().any(|later| later.text == row.text);
+    if doubtful.is_some_and(|row| headers > 0 && recurs(row)) {
+        return Ok(titles);
+    }
+    if let Some(row) = doubtful {
+        bail!(
+            "line {}: {} could be a header or a request; pass --header if it is a header, \
+             or --no-header --page-names if it is a request",
+            row.line,
+            row.show()
+        );
+    }
+    Ok(titles + headers)
+}
+
+/// The first row in which a column of numbers, or of reads and writes, has begun.
+fn first_of_a_kind(rows: &[Row], columns: usize) -> Option<usize> {
+    let kinds: [fn(&[u8]) -> bool; 2] = [is_numeric, |field| operation(field).is_some()];
+    let start = |column, is_kind: fn(&[u8]) -> bool| {
+        let first = rows.iter().take(MAX_ROWS).position(|row| is_kind(row.field(column)))?;
+        is_mostly(&rows[first..], column, is_kind).then_some(first)
+    };
+    (0..columns).flat_map(|column| kinds.map(|is_kind| start(column, is_kind))).flatten().min()
+}
+
+/// Among names, only a word like `page` marks a header. A title may stand above it.
+fn after_known_heading(rows: &[Row]) -> usize {
+    let is_known = |field| is_heading(field, &PAGE_HEADINGS) || is_heading(field, &VAGUE_HEADINGS);
+    let header = rows.iter().take(2).rposition(|row| row.fields().any(is_known));
+    header.map_or(0, |index| index + 1)
+}
+
+/// A lone letter, a hex number or a mistyped one.
+fn could_be_a_page(row: &Row) -> bool {
+    let field = row.field(0);
+    let is_word = field.first().is_some_and(|first| !first.is_ascii_digit()) && field.len() > 1;
+    row.filled() == 1 && (!is_word || field.iter().all(u8::is_ascii_hexdigit))
+}
+
+/// Whether the first of some names is a word unlike the others, which are like each other.
+fn first_stands_out(rows: &[Row]) -> bool {
+    let [first, others @ ..] = rows else { return false };
+    let has_digit = |field: &[u8]| field.iter().any(u8::is_ascii_digit);
+    let stands_out = |(column, word): (usize, &[u8])| {
+        let below = || others.iter().map(|row| row.field(column));
+        let length = others[0].field(column).len();
+        let is_hex = word.iter().all(u8::is_ascii_hexdigit);
+        (!has_digit(word) && !is_hex && below().all(has_digit))
+            || (word.len() > length + 1 && below().all(|field| field.len() == length))
+    };
+    others.len() > 1 && first.fields().enumerate().any(stands_out)
+}

@@ -1,0 +1,111 @@
+//! Runs policies over a trace, on all cores.
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use super::policy::{
+    Arc, Blind, Clock, ClockClean, Fifo, Lfu, Lru, LruC, Opt, Policy, S3Fifo, Shape, Sieve,
+    SimpleTwoQ, TwoQ,
+};
+use super::simulation::Simulation;
+use super::spool::{Scratch, Spool};
+use super::{Counts, PolicyName, Request, Row, Trace, Victims};
+use crate::FrameCount;
+
+/// One pass over the trace.
+#[derive(Clone, Debug)]
+pub(crate) struct Job {
+    pub policy: PolicyName,
+    pub frames: FrameCount,
+    /// Used by the policies that are [seeded](PolicyName::is_seeded).
+    pub seed: u64,
+}
+
+pub(crate) struct Replay<'a> {
+    pub trace: &'a Trace,
+    pub threads: NonZeroUsize,
+    /// Makes the generator for a job of `random`.
+    pub victims: &'a (dyn Fn(&Job) -> Victims + Sync),
+    /// Hears of each further number of requests that some job has replayed.
+    pub progress: &'a (dyn Fn(u64) + Sync),
+}
+
+impl Replay<'_> {
+    /// A row for each job, in their order.
+    pub(crate) fn run(&self, jobs: &[Job]) -> anyhow::Result<Vec<Row>> {
+        let has_opt = jobs.iter().any(|job| job.policy == PolicyName::Opt);
+        let future = if has_opt { self.trace.future()? } else { Spool::default() };
+        let claimed = AtomicUsize::new(0);
+        let work = || {
+            // Relaxed: the counter only deals out jobs, and joining publishes their results.
+            let claims = std::iter::repeat_with(|| claimed.fetch_add(1, Ordering::Relaxed));
+            // From the end, where `opt`, the slowest, usually stands.
+            let indices = claims.map_while(|claim| jobs.len().checked_sub(claim + 1));
+            indices.map(|index| (index, self.count(&jobs[index], &future))).collect::<Vec<_>>()
+        };
+        let mut done = thread::scope(|scope| {
+            // Where the system grants fewer threads, those that there are do all the jobs.
+            let others: Vec<_> = (1..self.threads.get().min(jobs.len()))
+                .map_while(|_| thread::Builder::new().spawn_scoped(scope, work).ok())
+                .collect();
+            let mut done = work();
+            for other in others {
+                done.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            done
+        });
+        done.sort_by_key(|&(index, _)| index);
+        let row = |(index, counts): (usize, anyhow::Result<_>)| {
+            Ok(Row { job: jobs[index].clone(), counts: counts? })
+        };
+        done.into_iter().map(row).collect()
+    }
+
+    fn count(&self, job: &Job, future: &Spool) -> anyhow::Result<Counts> {
+        let shape = Shape { pages: self.trace.pages as usize, frames: job.frames.as_usize() };
+        match job.policy {
+            PolicyName::Random(_) => self.online(Blind::new((self.victims)(job)), shape),
+            PolicyName::Loop(hands) => self.online(Blind::looping(shape, hands, job.seed), shape),
+            PolicyName::Fifo => self.online(Fifo::default(), shape),
+            PolicyName::Lru => self.online(Lru::new(shape), shape),
+            PolicyName::Clock => self.online(Clock::new(shape), shape),
+            PolicyName::ClockReferenced => self.online(Clock::referenced(shape), shape),
+            PolicyName::ClockClean(passed) => self.online(ClockClean::new(shape, passed), shape),
+            PolicyName::Lfu => self.online(Lfu::new(shape), shape),
+            PolicyName::TwoQ => self.online(TwoQ::new(shape), shape),
+            PolicyName::SimpleTwoQ => self.online(SimpleTwoQ::new(shape), shape),
+            PolicyName::Arc => self.online(Arc::new(shape), shape),
+            PolicyName::LruC(passed) => self.online(LruC::new(shape, passed), shape),
+            PolicyName::Sieve => self.online(Sieve::new(shape), shape),
+            PolicyName::S3Fifo => self.online(S3Fifo::new(shape), shape),
+            PolicyName::Opt => {
+                let mut scratch = Scratch::default();
+                self.simulate(Opt::new(shape), shape, |opt, chunk| {
+                    opt.foresee(future.read(future.chunks() - 1 - chunk, &mut scratch)?);
+                    Ok(())
+                })
+            }
+        }
+    }
+
+    fn online(&self, policy: impl Policy, shape: Shape) -> anyhow::Result<Counts> {
+        self.simulate(policy, shape, |_, _| Ok(()))
+    }
+
+    fn simulate<P: Policy>(
+        &self,
+        policy: P,
+        shape: Shape,
+        mut before_chunk: impl FnMut(&mut P, usize) -> anyhow::Result<()>,
+    ) -> anyhow::Result<Counts> {
+        let (mut simulation, mut scratch) = (Simulation::new(policy, shape), Scratch::default());
+        for chunk in 0..self.trace.spool.chunks() {
+            before_chunk(&mut simulation.policy, chunk)?;
+            let words = self.trace.spool.read(chunk, &mut scratch)?;
+            simulation.feed(words.iter().copied().map(Request::from_bits));
+            (self.progress)(words.len() as u64);
+        }
+        Ok(simulation.counts())
+    }
+}
