@@ -1,32 +1,27 @@
 //! Results to verdicts, pages and tables. Runs nothing.
 
+mod claims;
+pub(crate) mod compare;
+mod csv;
+mod folder;
 pub(crate) mod kit;
+#[cfg(test)]
+mod made_up;
+mod page;
 pub(crate) mod pool;
+mod ratio;
+mod reader;
 pub(crate) mod replay;
+mod select;
+mod summary;
+#[cfg(test)]
+mod tests;
 pub(crate) mod verdict;
+mod wording;
 
-use std::path::Path;
+pub(crate) use folder::{redraw, write};
+pub(crate) use reader::{read, results_file};
+pub(crate) use summary::summary;
 
-use crate::results::Results;
-
-/// Writes `results.json` and every file drawn from it into `folder`.
-pub(crate) fn write(results: &Results, folder: &Path) -> anyhow::Result<()> {
-    let sections = pool::sections(results);
-    let page = kit::Document { title: "framebench".into(), sections, ..Default::default() };
-    let mut files = vec![kit::File::new("results.json", serde_json::to_vec(results)?)];
-    files.extend(page.charts().into_iter().map(kit::Chart::file));
-    files.extend(pool::files(results)?);
-    files.push(kit::File::new("README.md", page.to_markdown()));
-    files.push(kit::File::new("index.html", page.to_html()?));
-    kit::write_files(folder, &files)
-}
-
-/// Reads the `results.json` in `folder`.
-pub(crate) fn read(folder: &Path) -> anyhow::Result<Results> {
-    Ok(serde_json::from_slice(&std::fs::read(folder.join("results.json"))?)?)
-}
-
-/// The warnings, failures and leaders of a run, for the terminal.
-pub(crate) fn summary(results: &Results) -> String {
-    format!("{:#?}\n{}", results.verdicts, kit::terminal::render(&pool::summary(results)))
-}
+pub(crate) const RESULTS: &str = "results.json";
+pub(crate) const INDEX: &str = "index.html";

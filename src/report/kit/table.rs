@@ -99,6 +99,10 @@ impl Cell {
         value.into().map(|value| Self::keyed(value, format(value))).unwrap_or_default()
     }
 
+    pub(crate) fn into_text(self) -> Text {
+        self.text
+    }
+
     /// Underlays the cell with a bar over this share of its width.
     pub(crate) fn with_bar(self, share: f64) -> Self {
         Self { bar_percent: Some((100. * share.clamp(0., 1.)).round() as u8), ..self }

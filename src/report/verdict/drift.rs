@@ -56,7 +56,7 @@ pub(crate) fn machine_warnings(results: &Results) -> Vec<String> {
 }
 
 /// The range without its outer twentieths, so that one disturbed probe in a long run raises no alarm.
-fn usual_range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+pub(crate) fn usual_range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
     let mut sorted: Vec<f64> = values.collect();
     sorted.sort_by(f64::total_cmp);
     let usual = &sorted[sorted.len() / 20..sorted.len() - sorted.len() / 20];

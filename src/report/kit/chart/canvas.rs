@@ -10,7 +10,6 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::Chart;
 use crate::report::kit::escape::printable;
 
 pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -76,9 +75,8 @@ impl Canvas {
     pub(super) fn new(screen: Screen, height: i32, title: &str) -> Self {
         let (width, class) = (screen.width(), screen.pick("chart", "chart small"));
         let svg = format!(
-            "{} xmlns=\"http://www.w3.org/2000/svg\" class=\"{class}\" role=\"group\" \
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"{class}\" role=\"group\" \
              aria-label=\"{}\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n",
-            Chart::SIGNATURE,
             HtmlEscape(&printable(title)),
         );
         let mut canvas = Self { size: (width as u32, height as u32), svg };

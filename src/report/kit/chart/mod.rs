@@ -42,8 +42,11 @@ pub(crate) struct Chart {
 impl Chart {
     /// Where a report keeps its charts.
     pub(crate) const FOLDER: &str = "charts";
-    /// How every chart's file begins, which tells ours from a user's.
-    pub(crate) const SIGNATURE: &str = r#"<svg data-generator="framebench""#;
+
+    /// How the file of the chart with this name begins, which tells ours from a user's.
+    pub(crate) fn signature(name: &str) -> String {
+        format!("<svg data-framebench-chart=\"{name}\"")
+    }
 
     fn new(name: &str, title: &str, draw: impl Fn(Screen) -> String) -> Self {
         let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '_', "-");
@@ -61,6 +64,7 @@ impl Chart {
 
     /// The chart as a picture of its own, at [`path`](Self::path).
     pub(crate) fn file(&self) -> File {
-        File::new(self.path(), self.wide.replacen('>', &format!("><style>{STYLE}</style>"), 1))
+        let signed = self.wide.replacen("<svg", &Self::signature(&self.name), 1);
+        File::new(self.path(), signed.replacen('>', &format!("><style>{STYLE}</style>"), 1))
     }
 }

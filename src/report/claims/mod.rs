@@ -1,0 +1,61 @@
+//! The thesis's claims, each put to a run.
+
+mod judge;
+mod list;
+#[cfg(test)]
+mod tests;
+
+pub(super) use judge::{Code, Finding, Judge, Outcome};
+pub(super) use list::CLAIMS;
+
+use crate::results::Group;
+
+pub(super) struct Claim {
+    /// Of the thesis.
+    pub section: &'static str,
+    /// In our words, with ids between backticks and with the threshold that stands for a vague word.
+    pub says: &'static str,
+    group: Group,
+    test: Test,
+}
+
+#[derive(Clone, Copy)]
+enum Test {
+    /// Each of the first field has more than this many times the rate of each of the second.
+    Faster(Field, Field, f64, Threads),
+    /// No rate is more than this many times another.
+    Alike(Field, f64, Threads),
+    /// The field's fastest is in the fastest quarter of the thesis's generators.
+    AmongFastest(Field),
+    /// Each has less than 1/`by` of the rate that it has at `from` threads.
+    Drops { field: Field, from: usize, by: f64, at: Threads },
+    /// Each thread keeps this share of the rate of a thread alone.
+    Scales(Field, f64),
+    /// No run of the three groups can tell, for this reason.
+    Never(&'static str),
+}
+
+/// Some of the contenders that the thesis measured.
+#[derive(Clone, Copy)]
+enum Field {
+    /// Of the claim's group.
+    Named(&'static [&'static str]),
+    /// All of the group's, but for the named and those on the other side of the test.
+    AllBut(Group, &'static [&'static str]),
+}
+
+/// Which of a run's thread counts a claim speaks of. Oversubscribed ones never count.
+#[derive(Clone, Copy)]
+enum Threads {
+    One,
+    UpToTwo,
+    /// Each from this many up.
+    From(usize),
+    /// The largest, if it is at least [`MANY`].
+    Most,
+    /// Each, in a claim about any number: any count can refute it, but one or two cannot confirm it.
+    Every,
+}
+
+/// Where the thesis, on 6 cores and 12 hardware threads, begins to speak of high contention.
+const MANY: usize = 6;

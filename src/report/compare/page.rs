@@ -1,0 +1,185 @@
+//! A comparison as a page, and as text.
+
+use std::collections::BTreeMap;
+
+use super::{Comparison, Gate, Side};
+use crate::report::kit::{
+    Block, Cell, Column, Document, Row, Section, Table, Text, Tone, badge, code, faint, number,
+    prose, strong, terminal, text,
+};
+use crate::report::ratio::Ratio;
+use crate::report::verdict::median;
+use crate::report::wording;
+use crate::results::BenchmarkId;
+
+const UNCERTAINTY: &str = "A ratio is a run's rate over A's: above 1, it is faster. Its range spans \
+    both 95% intervals. These know nothing of drift between runs, which on a shared machine can be \
+    far larger: repeat both runs before you believe a small change.";
+
+impl Comparison<'_> {
+    pub(crate) fn page(&self, gate: Option<&Gate>) -> Document {
+        let mut opening = vec![self.legend()];
+        opening.extend(gate.map(Gate::block));
+        opening.extend(self.doubts());
+        opening.extend(self.overview());
+        let mut sections = self.differences();
+        sections.push(Section::new("rates", "Rates", self.rates()));
+        let names = self.sides.iter().map(|side| Text::from(side.name));
+        let subtitle = Text::join(names, " · ");
+        Document { title: "Runs side by side".into(), subtitle, opening, sections }
+    }
+
+    /// What matters most comes last, where a terminal leaves it in view.
+    pub(crate) fn text(&self, gate: Option<&Gate>) -> String {
+        let mut blocks = self.rates();
+        for section in self.differences() {
+            blocks.push(Block::Heading(section.title.into()));
+            blocks.extend(section.blocks);
+        }
+        blocks.push(self.legend());
+        blocks.extend(self.overview());
+        blocks.extend(self.doubts());
+        blocks.extend(gate.map(Gate::block));
+        terminal::render(&blocks)
+    }
+
+    fn legend(&self) -> Block {
+        let fact = |side: &Side| {
+            let runs = Text::join(side.runs.iter().map(|run| wording::provenance(run)), "; pool: ");
+            (strong(side.letter.to_string()), text![code(side.name), " · ", runs])
+        };
+        Block::Facts(self.sides.iter().map(fact).collect())
+    }
+
+    fn doubts(&self) -> Vec<Block> {
+        let strangers = self.others().iter().filter(|side| self.shared(side).is_empty());
+        let strangers = strangers.map(|side| self.nothing_in_common(side));
+        let (mut failures, mut warnings) = (Vec::new(), Vec::new());
+        for side in &self.sides {
+            let letter = format!("{}: ", side.letter);
+            for run in &side.runs {
+                let failed = run.failures.iter().map(|it| (code(it.id.to_string()), &it.reason));
+                failures.extend(failed.map(|(id, reason)| text![&letter, id, ": ", reason]));
+                warnings.extend(run.warnings.iter().map(|it| text![&letter, prose(it)]));
+            }
+        }
+        let differing = self.differing_circumstances().rows.into_iter();
+        let differing = Text::join(differing.map(|mut row| row.cells.remove(0).into_text()), ", ");
+        if !differing.is_empty() {
+            warnings.insert(0, text!["The runs differ in: ", differing, "."]);
+        }
+        let alerts = [
+            wording::alert(Tone::Bad, "Nothing to compare", strangers),
+            wording::alert(Tone::Bad, "Failed benchmarks", failures),
+            wording::alert(Tone::Warning, "Warnings", warnings),
+        ];
+        alerts.into_iter().flatten().collect()
+    }
+
+    /// For each run and workload, how its ratios fall.
+    fn overview(&self) -> Vec<Block> {
+        let labels = ["Run", "Workload"].map(Column::label);
+        let numbers = ["Median ratio", "Faster", "Slower", "Unclear"].map(Column::number);
+        let extremes = ["Lowest ratio", "Highest ratio"].map(Column::label);
+        let mut table = Table::new(labels.into_iter().chain(numbers).chain(extremes));
+        for side in self.others() {
+            let shared = self.shared(side);
+            for rows in
+                shared.chunk_by(|a, b| (a.0.group, a.0.workload) == (b.0.group, b.0.workload))
+            {
+                let faster = rows.iter().filter(|it| it.1.low > 1.).count();
+                let slower = rows.iter().filter(|it| it.1.high < 1.).count();
+                let counts = [faster, slower, rows.len() - faster - slower];
+                let mut sorted = rows.to_vec();
+                sorted.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
+                let extremes = [sorted[0], sorted[sorted.len() - 1]].map(|(id, ratio)| {
+                    let name = code(format!("{}/{}", id.contender, id.threads));
+                    Cell::keyed(ratio.value, text![number::ratio(ratio.value), " ", name])
+                });
+                let head = [
+                    Cell::text(format!("{} / A", side.letter)),
+                    Cell::text(format!("{}/{}", rows[0].0.group, rows[0].0.workload)),
+                    Cell::number(median(rows.iter().map(|it| it.1.value)), number::ratio),
+                ];
+                let counts = counts.map(|count| Cell::number(count as f64, number::short));
+                table.push(head.into_iter().chain(counts).chain(extremes));
+            }
+        }
+        match table.rows.is_empty() {
+            true => Vec::new(),
+            false => vec![Block::Table(table), Block::Note(UNCERTAINTY.into())],
+        }
+    }
+
+    fn differences(&self) -> Vec<Section> {
+        let section = |id, title, table: Table, otherwise: &str| {
+            let is_empty = table.rows.is_empty();
+            let block =
+                if is_empty { Block::Paragraph(otherwise.into()) } else { Block::Table(table) };
+            Section::new(id, title, vec![block])
+        };
+        vec![
+            section("verdicts", "Changed verdicts", self.changed_verdicts(), "None."),
+            section("unshared", "Not in every run", self.unshared(), "Nothing."),
+            section(
+                "settings",
+                "Differing settings, machines and builds",
+                self.differing_circumstances(),
+                "None.",
+            ),
+        ]
+    }
+
+    /// A table a workload, of the benchmarks that at least two runs have.
+    fn rates(&self) -> Vec<Block> {
+        let mut by_workload: BTreeMap<_, Vec<&BenchmarkId>> = BTreeMap::new();
+        for id in self.ids() {
+            if self.sides.iter().filter(|side| side.outcomes.contains_key(id)).count() > 1 {
+                by_workload.entry((id.group, id.workload)).or_default().push(id);
+            }
+        }
+        let mut blocks = Vec::new();
+        for ((group, workload), mut ids) in by_workload {
+            let mut columns = vec![Column::label("Contender"), Column::number("Threads")];
+            columns
+                .extend(self.sides.iter().map(|it| Column::number(format!("{} ops/s", it.letter))));
+            columns
+                .extend(self.others().iter().map(|it| Column::label(format!("{} / A", it.letter))));
+            let mut table = Table::new(columns);
+            ids.sort_by_key(|id| !id.is_floor());
+            table.rows.extend(ids.into_iter().map(|id| self.row(id)));
+            blocks.extend([
+                Block::Heading(format!("{group}/{workload}").into()),
+                Block::Table(table),
+            ]);
+        }
+        if blocks.is_empty() {
+            blocks.push(Block::Paragraph("No benchmark is in more than one run.".into()));
+        }
+        blocks
+    }
+
+    fn row(&self, id: &BenchmarkId) -> Row {
+        let threads = Cell::keyed(id.threads as f64, id.threads.to_string());
+        let mut cells = vec![Cell::text(code(&id.contender)), threads];
+        cells.extend(self.sides.iter().map(|side| match side.outcomes.get(id) {
+            Some(Ok(row)) => Cell::number(row.ops_per_sec, number::rate),
+            Some(Err(_)) => Cell::text(badge(Tone::Bad, "failed")),
+            None => Cell::default(),
+        }));
+        let ratios = self.others().iter().map(|side| self.ratio(side, id));
+        cells.extend(ratios.map(|it| it.map(|it| ratio_cell(id, it)).unwrap_or_default()));
+        Row { cells, is_limit: id.is_floor() }
+    }
+}
+
+fn ratio_cell(id: &BenchmarkId, ratio: Ratio) -> Cell {
+    let change = match ratio {
+        _ if id.is_floor() => Text::default(),
+        Ratio { low, .. } if low > 1. => badge(Tone::Good, "faster"),
+        Ratio { high, .. } if high < 1. => badge(Tone::Bad, "slower"),
+        _ => Text::default(),
+    };
+    let range = faint(format!("({})", wording::ratio_range(ratio.low, ratio.high)));
+    Cell::keyed(ratio.value, Text::join([number::ratio(ratio.value).into(), range, change], " "))
+}

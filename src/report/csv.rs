@@ -1,0 +1,77 @@
+//! `results.csv`: one row a benchmark.
+
+use serde::Serialize;
+
+use super::kit::escape::csv_field;
+use crate::results::{BenchmarkId, Measurement, Results};
+
+/// The columns. New ones go at the end.
+#[derive(Default, Serialize)]
+struct Record {
+    group: String,
+    workload: String,
+    contender: String,
+    threads: usize,
+    ops_per_sec: Option<f64>,
+    low: Option<f64>,
+    high: Option<f64>,
+    samples: Option<usize>,
+    oversubscribed: bool,
+    fairness: Option<f32>,
+    overlap: Option<f32>,
+    skipped: Option<f32>,
+    p50_ns: Option<f32>,
+    p99_ns: Option<f32>,
+    p999_ns: Option<f32>,
+    timer_ns: Option<f32>,
+    failure: String,
+    started: String,
+}
+
+impl Record {
+    fn new(run: &Results, id: &BenchmarkId) -> Self {
+        Self {
+            group: id.group.to_string(),
+            workload: id.workload.to_string(),
+            contender: csv_field(&id.contender),
+            threads: id.threads,
+            oversubscribed: run.is_oversubscribed(id.threads),
+            started: csv_field(&run.started),
+            ..Self::default()
+        }
+    }
+
+    fn measured(run: &Results, row: &Measurement) -> Self {
+        // Seven digits are plenty for a share or a latency, and hide the last bit of the parsing.
+        let short = |value: Option<f64>| value.map(|it| it as f32);
+        let rate = |value: f64| Some((value * 1e3).round() / 1e3);
+        Self {
+            ops_per_sec: rate(row.ops_per_sec),
+            low: rate(row.low),
+            high: rate(row.high),
+            samples: Some(row.samples),
+            fairness: short(row.fairness),
+            overlap: short(row.overlap),
+            skipped: short(row.skipped),
+            p50_ns: short(row.latency.map(|it| it.p50_ns)),
+            p99_ns: short(row.latency.map(|it| it.p99_ns)),
+            p999_ns: short(row.latency.map(|it| it.p999_ns)),
+            timer_ns: short(row.latency.map(|it| it.timer_ns)),
+            ..Self::new(run, &row.id)
+        }
+    }
+}
+
+pub(super) fn table(results: &Results) -> anyhow::Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for run in results.runs() {
+        for row in &run.measurements {
+            writer.serialize(Record::measured(run, row))?;
+        }
+        for it in &run.failures {
+            writer
+                .serialize(Record { failure: csv_field(&it.reason), ..Record::new(run, &it.id) })?;
+        }
+    }
+    Ok(writer.into_inner()?)
+}

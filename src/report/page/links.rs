@@ -1,0 +1,28 @@
+//! Links to criterion's pages, which a folder may have been sent without.
+
+use std::path::{Component, Path};
+
+use crate::report::kit::{Text, link};
+
+const CRITERION_INDEX: &str = "criterion/report/index.html";
+
+pub(super) struct Links<'a> {
+    folder: &'a Path,
+}
+
+impl<'a> Links<'a> {
+    pub(super) fn new(folder: &'a Path) -> Self {
+        Self { folder }
+    }
+
+    /// Empty unless `path` is a file within the folder.
+    pub(super) fn to(&self, path: &str, words: &str) -> Text {
+        let is_within = Path::new(path).components().all(|it| matches!(it, Component::Normal(_)));
+        let exists = is_within && self.folder.join(path).is_file();
+        if exists { link(words, path) } else { Text::default() }
+    }
+
+    pub(super) fn criterion_index(&self) -> Text {
+        self.to(CRITERION_INDEX, "criterion's own report")
+    }
+}

@@ -1,0 +1,274 @@
+use std::fs;
+use std::path::Path;
+
+use super::made_up::{self, id};
+use super::{read, redraw, summary, write};
+use crate::results::Group::{FreeList, LoopEviction, RandomEviction};
+use crate::results::{Caution, FLOOR, Failure, Origin, Probe, Results};
+
+struct Written(tempfile::TempDir);
+
+impl Written {
+    fn of(run: &Results) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        write(run, folder.path()).unwrap();
+        Self(folder)
+    }
+
+    fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn put(&self, name: &str, text: &str) {
+        let path = self.0.path().join(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+
+    fn first_screen(&self) -> String {
+        let page = self.text("index.html");
+        page[page.find("<main>").unwrap()..page.find("<section").unwrap()].into()
+    }
+}
+
+/// `solo` wins alone, `pair` and `peer` tie on both cores, and `crowd` wins when oversubscribed.
+fn small() -> Results {
+    let mut run = made_up::empty(2);
+    let rates = [
+        (FLOOR, [900., 900., 900.]),
+        ("solo", [90., 20., 10.]),
+        ("pair", [40., 61., 40.]),
+        ("peer", [30., 60., 40.]),
+        ("crowd", [10., 10., 80.]),
+    ];
+    for (name, rates) in rates {
+        for (threads, rate) in [1, 2, 4].into_iter().zip(rates) {
+            let info = run.add(id(FreeList, name, threads), rate * 1e6);
+            info.usage = Some(format!("{name}::new(frames)"));
+            info.caveat = Some(format!("Mind {name}."));
+        }
+    }
+    run.decided()
+}
+
+#[test]
+fn the_first_screen_recommends_for_the_most_threads_that_fit_the_cores() {
+    let mut run = small();
+    let caution = Caution { contender: "peer".into(), text: "unfair".into() };
+    run.verdicts.iter_mut().for_each(|verdict| verdict.cautions.push(caution.clone()));
+    let written = Written::of(&run);
+    let (screen, readme) = (written.first_screen(), written.text("README.md"));
+    for expected in ["2 threads", "3.05×", "Mind pair.", "pair::new(frames)", "Not in this run"] {
+        assert!(screen.contains(expected) && readme.contains(expected), "{expected}");
+    }
+    assert!(screen.contains(r#"<p class="choice"><code>pair</code>"#));
+    assert!(readme.contains("**Tied with:** `peer` **unfair**"));
+    assert!(!screen.contains("crowd") && !screen.contains(FLOOR));
+    assert!(readme.contains("](charts/free_list-evict.svg)"));
+    assert!(written.text("charts/free_list-evict.svg").contains("oversubscribed"));
+}
+
+#[test]
+fn floor_is_shown_but_not_ranked() {
+    let readme = Written::of(&small()).text("README.md");
+    assert!(
+        readme.contains("|  | `floor` | 900 M |") && readme.contains("| 1 | `pair` **best** |")
+    );
+}
+
+#[test]
+fn doubts_come_before_the_answer() {
+    let mut run = small();
+    run.warnings.push("The cores moved.".into());
+    run.failures.push(Failure { id: id(FreeList, "leaky", 2), reason: "lost frame 7".into() });
+    run.settings.filter = Some("free_list".into());
+    let written = Written::of(&run);
+    for text in [written.first_screen(), written.text("README.md"), summary(&run)] {
+        for doubt in ["The cores moved.", "lost frame 7", "Filtered run"] {
+            assert!(text.find(doubt).unwrap() < text.find("pair").unwrap(), "{doubt}");
+        }
+    }
+    assert!(
+        written
+            .text("results.csv")
+            .contains("free_list,evict,leaky,2,,,,,false,,,,,,,,lost frame 7,")
+    );
+}
+
+#[test]
+fn the_table_has_a_row_for_each_measurement() {
+    let (run, table) = (small(), Written::of(&small()).text("results.csv"));
+    assert!(table.starts_with("group,workload,contender,threads,ops_per_sec,low,high,"));
+    assert!(table.contains("free_list,evict,crowd,4,80000000.0,79200000.0,80800000.0,0,true,"));
+    assert_eq!(table.lines().count(), 1 + run.measurements.len());
+}
+
+#[test]
+fn a_users_words_stay_text_in_every_file() {
+    const WORDS: &str = "=<img src=x>|[a](b)\x1b[2J\n# c";
+    let mut run = made_up::empty(2);
+    for id in [id(FreeList, WORDS, 1), id(FreeList, WORDS, 2), id(RandomEviction, WORDS, 1)] {
+        let info = run.add(id, 1e6);
+        (info.origin, info.description, info.source) = (Origin::User, WORDS.into(), WORDS.into());
+        (info.caveat, info.family) = (Some(WORDS.into()), Some(WORDS.into()));
+    }
+    run.failures.push(Failure { id: id(LoopEviction, WORDS, 1), reason: WORDS.into() });
+    (run.started, run.machine.cpu, run.settings.filter) =
+        (WORDS.into(), WORDS.into(), Some(WORDS.into()));
+    run.warnings.push(WORDS.into());
+    let run = run.decided();
+
+    let written = Written::of(&run);
+    let charts = ["charts/free_list-evict.svg", "charts/random_eviction-draw.svg"];
+    for name in ["index.html", "README.md"].into_iter().chain(charts) {
+        let text = written.text(name);
+        assert!(
+            text.contains("&lt;img") && !text.contains("<img") && !text.contains('\x1b'),
+            "{name}"
+        );
+    }
+    assert!(!written.text("README.md").contains("[a](b)"));
+    assert!(!written.text("README.md").contains("\n# c"));
+    assert!(!summary(&run).contains('\x1b'));
+    let table = written.text("results.csv");
+    let mut records = csv::Reader::from_reader(table.as_bytes()).into_records();
+    assert!(records.all(|record| record.unwrap().iter().all(|field| !field.starts_with('='))));
+    assert_eq!(read(written.0.path()).unwrap().warnings, [WORDS]);
+}
+
+#[test]
+fn generators_show_their_family_state_bias_and_range() {
+    let mut run = made_up::empty(2);
+    let narrow = run.add(id(RandomEviction, "narrow", 1), 2e9);
+    (narrow.max_frames, narrow.family) = (Some(1000), Some("Old".into()));
+    let wide = run.add(id(RandomEviction, "wide", 1), 1e9);
+    (wide.state_bytes, wide.worst_bias) = (Some(2048), Some(0.000_012_4));
+    let written = Written::of(&run.decided());
+    let chart = written.text("charts/random_eviction-draw.svg");
+    assert!(["Old", "range too small", "2 KiB"].iter().all(|it| chart.contains(it)));
+    assert!(written.text("README.md").contains("| 2 KiB | 0.00124% |"));
+    assert!(!written.first_screen().contains("narrow"));
+}
+
+#[test]
+fn a_port_stands_beside_its_twin() {
+    let mut run = made_up::empty(1);
+    run.add(id(FreeList, "ring", 1), 90e6);
+    assert!(!Written::of(&run).text("README.md").contains("C++ twin"));
+    run.add(id(FreeList, "cpp-ring", 1), 60e6).twin_of = Some("ring".into());
+    assert!(Written::of(&run).text("README.md").contains("| `ring` | `cpp-ring` | **1.50×** ("));
+}
+
+#[test]
+fn links_lead_only_to_files_within_the_folder() {
+    let mut run = small();
+    let written = Written::of(&run);
+    let outside = written.0.path().join("results.json").display().to_string();
+    let pages =
+        ["criterion/a b/index.html", "criterion/gone.html", &outside, "charts/../README.md"];
+    for (row, page) in run.measurements.iter_mut().zip(pages) {
+        row.criterion_page = Some(page.into());
+    }
+    assert!(!written.text("index.html").contains("href=\"criterion"));
+    written.put(pages[0], "");
+    written.put("criterion/report/index.html", "");
+    redraw(&run, written.0.path()).unwrap();
+
+    let page = written.text("index.html");
+    let links = page.split("<a href=\"").skip(1).map(|rest| &rest[..rest.find('"').unwrap()]);
+    let links: Vec<&str> = links.filter(|link| !link.starts_with('#')).collect();
+    let expected = [
+        "criterion/a%20b/index.html",
+        "results.json",
+        "results.csv",
+        "criterion/report/index.html",
+    ];
+    assert_eq!(links, expected);
+}
+
+#[test]
+fn a_later_run_removes_our_old_charts_and_nothing_else() {
+    let written = Written::of(&small());
+    written.put("charts/kept.svg", &written.text("charts/free_list-evict.svg"));
+    written.put("charts/notes.txt", "mine");
+    written.put("README.md", "mine");
+    let mut later = made_up::empty(2);
+    later.add(id(LoopEviction, "hand", 1), 1e6);
+    write(&later, written.0.path()).unwrap();
+
+    let charts = fs::read_dir(written.0.path().join("charts")).unwrap();
+    let mut names: Vec<_> = charts.map(|entry| entry.unwrap().file_name()).collect();
+    names.sort();
+    assert_eq!(names, ["kept.svg", "loop_eviction-sweep.svg", "notes.txt"]);
+    assert_eq!(written.text("README.md"), "mine");
+    assert!(!written.text("index.html").contains("crowd"));
+}
+
+#[test]
+fn an_earlier_run_of_the_three_groups_comes_first_under_its_own_date() {
+    let mut latest = made_up::empty(8);
+    latest.started = "2002-02-02T02:02:02Z".into();
+    latest.companion = Some(Box::new(small()));
+    let screen = Written::of(&latest).first_screen();
+    assert!(screen.contains("Run of 2001-02-03 04:05 UTC") && screen.contains("2 usable cores"));
+    assert!(screen.contains("The latest run, of 2002-02-02 02:02 UTC") && screen.contains("pair"));
+    assert!(!summary(&latest).contains("pair"));
+}
+
+#[test]
+fn a_file_with_only_the_required_fields_is_drawn_and_left_as_it_is() {
+    let minimal = r#"{"format": 1, "machine": {}, "settings": {}, "from_a_later_release": true,
+        "measurements": [{"group": "free_list", "workload": "evict", "contender": "ring",
+            "threads": 1, "ops_per_sec": 5, "low": 4, "high": 6}],
+        "verdicts": [{"group": "free_list", "workload": "evict", "threads": 1, "need": "any",
+            "best": ["ring"]}]}"#;
+    let written = Written(tempfile::tempdir().unwrap());
+    written.put("results.json", minimal);
+    redraw(&read(written.0.path()).unwrap(), written.0.path()).unwrap();
+    assert!(written.first_screen().contains("<code>ring</code>"));
+    assert_eq!(written.text("results.json"), minimal);
+}
+
+#[test]
+fn absurd_values_are_drawn_without_a_panic() {
+    let odd = [0., -1., 1e-300, 1., 1e308, -1e308];
+    let mut random = fastrand::Rng::with_seed(2);
+    for _ in 0..40 {
+        let mut run = small();
+        let threads = random.choice([0, 3, usize::MAX]).unwrap();
+        let mut any = || random.choice(odd).unwrap();
+        for row in &mut run.measurements {
+            (row.ops_per_sec, row.low, row.high, row.fairness) = (any(), any(), any(), Some(any()));
+        }
+        run.add(id(FreeList, "", threads), any()).twin_of = Some("pair".into());
+        run.add(id(LoopEviction, "local", threads), any());
+        run.probes.resize_with(4, || Probe {
+            at: any(),
+            reference_ns: any(),
+            ..Default::default()
+        });
+        run.seconds = any();
+        run.playoffs[0].rounds[0].ops_per_sec.clear();
+        run.verdicts[0].best.clear();
+        let page = super::page::build(&run, Path::new("."));
+        assert!(!page.to_html().unwrap().contains("NaN") && !summary(&run).contains("NaN"));
+    }
+}
+
+#[test]
+fn every_series_of_a_large_run_is_named_in_its_chart() {
+    let run = made_up::large();
+    let written = Written::of(&run);
+    for info in &run.contenders {
+        let chart = written.text(&format!("charts/{}-{}.svg", info.group, info.workloads[0]));
+        assert!(chart.contains(&format!(">{}</text>", info.id)), "{}", info.id);
+    }
+}
+
+#[test]
+#[ignore = "writes target/made-up for the browser check"]
+fn write_a_made_up_run_of_128_threads() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("target/made-up");
+    write(&made_up::large(), &folder).unwrap();
+    assert_eq!(read(&folder).unwrap().settings.threads.last(), Some(&128));
+}
