@@ -55,6 +55,9 @@ pub fn build() {
     // The same code under every cargo profile.
     build.cpp(true).std("c++17").opt_level(3).debug(false).define("NDEBUG", None);
     build.inherit_rustflags(false).force_frame_pointer(false);
+    // libcds's segmented queue frees a segment as if it had no cells, which would mislead a
+    // preloaded allocator that trusts the size.
+    build.flag("-fno-sized-deallocation");
 
     let Some(probe) = Probe::new(&build) else {
         let what = "a working C++17 compiler (CXX and CXXFLAGS choose it)".to_owned();
