@@ -23,6 +23,7 @@ import urllib.request
 from pathlib import Path
 
 SCREENS = {"laptop": (1366, 768), "phone": (360, 740)}
+PICTURE_HEIGHT = 1500
 PATIENCE_SECONDS = 120
 
 LINKS = "return [...document.querySelectorAll('a[href]')].map((a) => a.getAttribute('href'))"
@@ -177,12 +178,13 @@ def sorting_faults(browser):
             yield f"a click on the header “{title}” does not sort"
 
 
-def save_picture(browser, path, width):
+def save_pictures(browser, stem, width):
+    stem.parent.mkdir(parents=True, exist_ok=True)
     height = browser.run("return document.documentElement.scrollHeight")
-    clip = {"x": 0, "y": 0, "width": width, "height": height, "scale": 1}
-    picture = browser.devtools("Page.captureScreenshot", clip=clip, captureBeyondViewport=True)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes(base64.b64decode(picture["data"]))
+    for number, top in enumerate(range(0, height, PICTURE_HEIGHT)):
+        clip = {"x": 0, "y": top, "width": width, "height": min(PICTURE_HEIGHT, height - top), "scale": 1}
+        picture = browser.devtools("Page.captureScreenshot", clip=clip, captureBeyondViewport=True)
+        Path(f"{stem}-{number}.png").write_bytes(base64.b64decode(picture["data"]))
 
 
 def faults(browser, page, pictures):
@@ -190,7 +192,7 @@ def faults(browser, page, pictures):
         for scheme in ("light", "dark"):
             load(browser, page, size, scheme)
             if pictures:
-                save_picture(browser, pictures / f"{screen}-{scheme}.png", size[0])
+                save_pictures(browser, pictures / f"{screen}-{scheme}", size[0])
             browser.run(UNFOLD)
             yield from (f"{screen}: {fault}" for fault in layout_faults(browser, size[0]))
             if (screen, scheme) == ("laptop", "light"):
