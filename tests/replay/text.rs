@@ -16,6 +16,7 @@ fn pages_are_names_or_numbers_of_any_size() {
         ("ff\n10\nff\n", 1),
         ("7.0\n8.0\n7", 1),
         ("-1\n1\n-1", 1),
+        ("1.2000e+01\n1.3E+01\n12", 1),
         ("18446744073709551615\n18446744073709551616\n0", 0),
         ("18446744073709551616\n018446744073709551616\n18446744073709551617", 1),
         ("9007199254740992\n9007199254740993\n4194304", 0),
@@ -34,6 +35,9 @@ fn block_requests_touch_every_page_of_their_own_volume() {
     assert_eq!(tally(MSR, "--page-size 512"), [16, 7, 0]);
     assert_eq!(tally(MSR, "--page-size 4KiB"), [3, 1, 0]);
     assert_eq!(tally("1,a,0,Write,0,1,9\n1,b,0,Read,0,1,9\n1,a,1,Read,0,1,9", ""), [3, 0, 1]);
+    assert_eq!(tally("1,a,0,Read,0,1,9\n1,A,0,Read,0,1,9", ""), [2, 1, 0]);
+    let reordered = "Size,LBA,ASU,Opcode,Timestamp\n8192,0,0,w,0.0\n512,8,0,r,0.1";
+    assert_eq!(tally(reordered, "--format spc"), [3, 1, 2]);
     assert_eq!(tally("10 3 x y\n11 1 0 7\n5 0 0 0\n", ""), [4, 1, 0]);
 }
 
@@ -127,6 +131,10 @@ fn damaged_text_is_refused() {
         ("\n# nothing\n*\n", "", "no requests"),
         ("page\n", "", "no requests"),
         ("0,0,0,r,0.0\n", "", "no requests"),
+        ("page\nabout 1\n2\n3\n", "", "line 2"),
+        ("NaN\n2\n3\n", "", "line 1"),
+        ("1\n#N/A\n3\n", "", "line 2"),
+        ("A\nB\nNULL\n", "", "line 3"),
         (&far_down, "", "line 5001"),
         ("1,5\n2,5\n3,5,6\n", "--column 2", "line 3"),
         ("1,5\n2,\n3,5\n", "--column 2", "line 2"),

@@ -18,7 +18,7 @@ use source::Source;
 
 /// The default sizes, as percentages of the distinct pages. Curves need more than a table.
 const TABLE_SIZES: [f64; 6] = [1.0, 2.0, 5.0, 10.0, 20.0, 50.0];
-const CURVE_SIZES: [f64; 10] = [0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0];
+const CURVE_SIZES: [f64; 9] = [0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0];
 
 const AFTER_HELP: &str = "\
 Policies:

@@ -43,7 +43,8 @@ impl Content {
             Self::Text(Some(UTF_16LE))
         } else if is_wide_text(head, |unit| u16::from_be_bytes(unit).into()) {
             Self::Text(Some(UTF_16BE))
-        } else if head.iter().any(|&byte| is_control(byte.into())) {
+        } else if 32 * head.iter().filter(|&&byte| is_control(byte.into())).count() > head.len() {
+            // Fewer are damage in a text, whose reader can name the line.
             Self::Binary
         } else {
             Self::Text(None)

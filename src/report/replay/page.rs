@@ -11,13 +11,21 @@ use crate::report::kit::{
 
 /// Up to this many leaders are named.
 const NAMED: usize = 3;
+/// With more policies than this, the page opens on the cheap ones and their usual rivals.
+const READABLE_CURVES: usize = 8;
+const HEADLINE: [&str; 5] = ["random", "loop", "clock", "2q", "opt"];
 
 pub(super) fn document(outcome: &Outcome, notes: &[String]) -> Document {
-    let mut sections = vec![Section::new(
-        "hits",
-        Measure::HitRatio.title(),
-        vec![tables::by_size(outcome, Measure::HitRatio), tables::legend(outcome)],
-    )];
+    let all: Vec<_> = outcome.policies.iter().collect();
+    let mut hits = vec![tables::by_size(outcome, Measure::HitRatio), tables::legend(outcome)];
+    let first_of = |family| all.iter().copied().find(|policy| policy.family() == family);
+    let mut opening: Vec<_> = HEADLINE.into_iter().filter_map(first_of).collect();
+    if all.len() > READABLE_CURVES && opening.len() > 2 {
+        hits.insert(0, curves(outcome, &all, Measure::HitRatio, "Hit ratio of every policy"));
+    } else {
+        opening = all;
+    }
+    let mut sections = vec![Section::new("hits", Measure::HitRatio.title(), hits)];
     sections.extend(cost(outcome));
     if outcome.writes > 0 {
         sections.push(writes(outcome));
@@ -29,13 +37,13 @@ pub(super) fn document(outcome: &Outcome, notes: &[String]) -> Document {
     Document {
         title: "Hit ratios of eviction policies".into(),
         subtitle: tables::title(outcome),
-        opening: vec![curves(outcome, Measure::HitRatio)],
+        opening: vec![curves(outcome, &opening, Measure::HitRatio, "Hit ratio by pool size")],
         sections,
     }
 }
 
-fn curves(outcome: &Outcome, measure: Measure) -> Block {
-    let series = outcome.policies.iter().map(|policy| Series {
+fn curves(outcome: &Outcome, policies: &[&PolicyName], measure: Measure, title: &str) -> Block {
+    let series = policies.iter().map(|&policy| Series {
         name: policy.to_string(),
         role: if *policy == PolicyName::Opt { Role::Limit } else { Role::Plain },
         points: (outcome.sizes.iter())
@@ -44,13 +52,13 @@ fn curves(outcome: &Outcome, measure: Measure) -> Block {
     });
     let format = if measure == Measure::HitRatio { percent } else { tick };
     let chart = LineChart {
-        title: format!("{} by pool size", measure.title()),
+        title: title.into(),
         x: Axis::log("frames", tick),
         y: Axis::linear(&measure.title().to_lowercase(), format),
         series: series.collect(),
         shade_beyond: None,
     };
-    Block::Chart(chart.draw(measure.title()))
+    Block::Chart(chart.draw(title))
 }
 
 /// How many more misses RANDOM and LOOP have than the best policy that can be built.
@@ -95,7 +103,8 @@ fn names(policies: &[&PolicyName]) -> Cell {
 }
 
 fn writes(outcome: &Outcome) -> Section {
-    let mut blocks = vec![curves(outcome, Measure::DirtyWaits)];
+    let all: Vec<_> = outcome.policies.iter().collect();
+    let mut blocks = vec![curves(outcome, &all, Measure::DirtyWaits, "Waits by pool size")];
     for measure in [Measure::DirtyWaits, Measure::WriteBacks] {
         blocks.extend([Block::Heading(measure.title().into()), tables::by_size(outcome, measure)]);
     }

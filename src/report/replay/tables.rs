@@ -44,7 +44,7 @@ impl Measure {
         }
         let has_seeds = policy.is_seeded() && seeds(outcome) > 1;
         let spread = if has_seeds { format!("±{:.2} ", 100.0 * spread) } else { String::new() };
-        Cell::keyed(mean, text![faint(spread), format!("{:.2}%", 100.0 * mean)]).with_bar(mean)
+        Cell::keyed(mean, text![faint(spread), format!("{:.2}%", 100.0 * mean)])
     }
 }
 

@@ -6,6 +6,7 @@ use anyhow::{bail, ensure};
 use memchr::{memchr, memchr2, memmem};
 
 use super::row::{Row, trim};
+use super::value::is_spreadsheet_error;
 use crate::replay::input::Stream;
 use crate::replay::input::content::is_control;
 
@@ -48,6 +49,7 @@ impl<'a> Lines<'a> {
                 row.text.drain(..BYTE_ORDER_MARK.len());
             }
             match trim(&row.text) {
+                text if is_spreadsheet_error(text) => break,
                 [b'#', comment @ ..] => self.comment = Some(Row::new(row.line, comment)),
                 // The LIRS traces hold lines of `*`, and a spreadsheet saves empty rows as `,,,`.
                 text if text.iter().all(|byte| b"*,;|\" \t".contains(byte)) => {}
@@ -100,7 +102,7 @@ impl<'a> Lines<'a> {
         let added = &text[start..];
         ensure!(
             !added.iter().any(|&byte| is_control(byte.into())),
-            "line {line} holds binary data; the file is damaged, or joins several encodings"
+            "line {line} holds control characters or binary data; remove them, or copy the file again"
         );
         ensure!(
             !self.is_transcoded || memmem::find(added, "\u{fffd}".as_bytes()).is_none(),

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod columns;
+mod extent;
 mod lines;
 mod preamble;
 mod row;
@@ -71,7 +72,7 @@ pub(super) fn read(
 fn choose(sample: &Sample, options: &Options) -> anyhow::Result<(Box<dyn Layout>, usize)> {
     let names_columns = !options.columns.is_empty() || options.op_column.is_some();
     let format = options.format.or(names_columns.then_some(Format::Csv));
-    let format = format.or_else(|| blocks::detect(sample, options));
+    let format = format.or_else(|| extent::detect(sample, options));
     let format = format.unwrap_or(if sample.width.filled > 1 { Format::Csv } else { Format::Text });
     options.check_against(format)?;
     Ok(if let Format::Text | Format::Csv = format {

@@ -4,7 +4,7 @@ use anyhow::bail;
 
 use super::row::Row;
 use super::sample::Sample;
-use super::value::{PAGE_HEADINGS, VAGUE_HEADINGS, is_heading, is_numeric, operation};
+use super::value::{PAGE_HEADINGS, VAGUE_HEADINGS, is_heading, is_missing, is_numeric, operation};
 use crate::replay::input::Options;
 
 /// The most rows that titles and a header can take.
@@ -35,7 +35,15 @@ pub(super) fn length(sample: &Sample, options: &Options) -> anyhow::Result<usize
     }
     let all_names = options.page_names && width.filled == 1;
     let by_kind = if all_names { None } else { first_of_a_kind(body, width.filled) };
-    let headers = by_kind.unwrap_or_else(|| after_known_heading(body));
+    let headers = match by_kind {
+        // What stands under a header is a request, however it looks.
+        Some(first) => after_heading(&body[..first], &PAGE_HEADINGS).unwrap_or(first),
+        // Among names, only a word like `page` marks a header. A title may stand above it.
+        None => [&PAGE_HEADINGS[..], &VAGUE_HEADINGS]
+            .iter()
+            .find_map(|headings| after_heading(&body[..body.len().min(2)], headings))
+            .unwrap_or(0),
+    };
     if options.header {
         return Ok(titles + headers.max(1));
     }
@@ -69,18 +77,16 @@ fn first_of_a_kind(rows: &[Row], columns: usize) -> Option<usize> {
     (0..columns).flat_map(|column| kinds.map(|is_kind| start(column, is_kind))).flatten().min()
 }
 
-/// Among names, only a word like `page` marks a header. A title may stand above it.
-fn after_known_heading(rows: &[Row]) -> usize {
-    let is_known = |field| is_heading(field, &PAGE_HEADINGS) || is_heading(field, &VAGUE_HEADINGS);
-    let header = rows.iter().take(2).rposition(|row| row.fields().any(is_known));
-    header.map_or(0, |index| index + 1)
+fn after_heading(rows: &[Row], headings: &[&str]) -> Option<usize> {
+    let is_header = |row: &Row| row.fields().any(|field| is_heading(field, headings));
+    rows.iter().rposition(is_header).map(|index| index + 1)
 }
 
-/// A lone letter, a hex number or a mistyped one.
+/// A lone letter, a hex number, a mistyped number or a missing one.
 fn could_be_a_page(row: &Row) -> bool {
     let field = row.field(0);
     let is_word = field.first().is_some_and(|first| !first.is_ascii_digit()) && field.len() > 1;
-    row.filled() == 1 && (!is_word || field.iter().all(u8::is_ascii_hexdigit))
+    row.filled() == 1 && (!is_word || is_missing(field) || field.iter().all(u8::is_ascii_hexdigit))
 }
 
 /// Whether the first of some names is a word unlike the others, which are like each other.

@@ -19,9 +19,9 @@ const READ_HEADINGS: [&str; 4] = ["read", "isread", "reads", "r"];
 /// Which values may name a page.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Naming {
-    /// A word among numbers is more likely a total, a `NULL` or a slip than a page.
+    /// A word among numbers is more likely a total or a slip than a page.
     Numbers,
-    /// Words too, but no fractions.
+    /// Words too, but no fractions and no `NULL`.
     Names,
     Anything,
 }
@@ -141,6 +141,7 @@ impl Table {
         let fault = match self.naming {
             Naming::Anything => return Ok(()),
             _ if is_inexact(name) => "is no whole number, or has lost digits to a spreadsheet",
+            _ if value::is_missing(name) => "stands for a missing value",
             Naming::Numbers => "is no number, as the other pages are",
             Naming::Names => return Ok(()),
         };

@@ -31,7 +31,7 @@ pub(super) const PAGE_HEADINGS: [&str; 21] = [
 pub(super) const VAGUE_HEADINGS: [&str; 9] =
     ["id", "pid", "name", "address", "addr", "value", "trace", "request", "item"];
 /// Headers of columns that are no part of a page's identity.
-pub(super) const BYSTANDER_HEADINGS: [&str; 17] = [
+pub(super) const BYSTANDER_HEADINGS: [&str; 20] = [
     "",
     "time",
     "timestamp",
@@ -49,6 +49,9 @@ pub(super) const BYSTANDER_HEADINGS: [&str; 17] = [
     "latency",
     "note",
     "comment",
+    "notes",
+    "remarks",
+    "description",
 ];
 
 /// Compares letters and digits only, in any case: `Page ID` is `pageid`.
@@ -67,8 +70,32 @@ pub(super) fn integer(field: &[u8]) -> Option<u64> {
         [b'+', whole @ ..]
         | [whole @ .., b'.' | b',', b'0']
         | [whole @ .., b'.' | b',', b'0', b'0'] => digits(whole, 10),
-        _ => None,
+        _ => exact_scientific(field),
     })
+}
+
+/// `1.2000e+01`, as NumPy writes 12, but not `4.3E+07`, whose last digits are anybody's guess.
+fn exact_scientific(field: &[u8]) -> Option<u64> {
+    let [first, b'.', fraction @ .., b'e' | b'E', b'+', tens, ones] = field else { return None };
+    // Beyond 15 digits the float itself may have rounded.
+    let exponent = digits(&[*tens, *ones], 10).filter(|&exponent| exponent < 15)?;
+    let (whole, rest) = fraction.split_at_checked(exponent as usize)?;
+    digits(&[&[*first], whole].concat(), 10).filter(|_| rest.iter().all(|&digit| digit == b'0'))
+}
+
+/// Whether the text starts with one of a spreadsheet's error values, which look like comments.
+#[inline]
+pub(super) fn is_spreadsheet_error(text: &[u8]) -> bool {
+    const ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NAME?", "NUM!", "NULL!"];
+    let is_error = |rest: &[u8]| ERRORS.iter().any(|error| rest.starts_with(error.as_bytes()));
+    text.strip_prefix(b"#").is_some_and(is_error)
+}
+
+/// What programs write where they have no value.
+pub(super) fn is_missing(field: &[u8]) -> bool {
+    const WORDS: [&str; 7] = ["nan", "inf", "infinity", "n/a", "null", "none", "\\N"];
+    is_spreadsheet_error(field)
+        || WORDS.iter().any(|word| field.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 #[inline]
