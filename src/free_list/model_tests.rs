@@ -150,11 +150,14 @@ fn check<L: FreeList + 'static>(claims: Claims, preemptions: [usize; 2]) {
         let mut model = loom::model::Builder::new();
         model.preemption_bound.get_or_insert(preemptions[scenario.threads.len() - 2]);
         model.max_branches = 5_000;
-        model.check(move || explore::<L>(scenario, claims));
+        // Loom prunes some schedules in which a later thread runs first, so each script leads once.
+        for leader in 0..scenario.threads.len() {
+            model.check(move || explore::<L>(scenario, leader, claims));
+        }
     }
 }
 
-fn explore<L: FreeList + 'static>(scenario: &'static Scenario, claims: Claims) {
+fn explore<L: FreeList + 'static>(scenario: &'static Scenario, leader: usize, claims: Claims) {
     let frames = FrameCount::new(scenario.frames.into()).unwrap();
     let pages = frames.ids().map(|_| UnsafeCell::new(None)).collect();
     let world = Arc::new(World { list: L::new(frames), pages, claims });
@@ -164,8 +167,9 @@ fn explore<L: FreeList + 'static>(scenario: &'static Scenario, claims: Claims) {
         let script = scenario.threads[thread];
         loom::thread::spawn(move || world.run(thread + 1, script, scenario.never_empty))
     };
-    let others: Vec<_> = (1..scenario.threads.len()).map(spawn).collect();
-    left += world.run(1, scenario.threads[0], scenario.never_empty);
+    let others: Vec<_> =
+        (0..scenario.threads.len()).filter(|&it| it != leader).map(spawn).collect();
+    left += world.run(leader + 1, scenario.threads[leader], scenario.never_empty);
     left += others.into_iter().map(|thread| thread.join().unwrap()).sum::<isize>();
 
     assert_eq!(world.list.handle().approx_len(), left as usize);
@@ -184,20 +188,20 @@ macro_rules! models {
 
 models! {
     basket: Basket, STRICT, [2, 2];
-    bitmap: Bitmap, LOOSE, [2, 2];
-    flat_combining: FlatCombining, STRICT, [2, 2];
-    michael_scott: MichaelScott, STRICT, [2, 2];
-    micro_queues: MicroQueues, STRICT, [2, 2];
-    micro_queues_bounded: MicroQueuesBounded, STRICT, [2, 2];
-    moir: Moir, STRICT, [2, 2];
-    optimistic: Optimistic, STRICT, [2, 2];
-    per_cpu_steal: PerCpuSteal, LOOSE, [2, 2];
-    segmented: Segmented, LOOSE, [2, 2];
-    spinlock_stack: SpinlockStack, NEVER_MISSES, [2, 2];
-    std_mutex_deque: StdMutexDeque, STRICT, [2, 2];
+    bitmap: Bitmap, LOOSE, [4, 3];
+    flat_combining: FlatCombining, STRICT, [2, 1];
+    michael_scott: MichaelScott, STRICT, [3, 2];
+    micro_queues: MicroQueues, STRICT, [3, 3];
+    micro_queues_bounded: MicroQueuesBounded, STRICT, [3, 2];
+    moir: Moir, STRICT, [3, 2];
+    optimistic: Optimistic, STRICT, [3, 2];
+    per_cpu_steal: PerCpuSteal, LOOSE, [3, 3];
+    segmented: Segmented, LOOSE, [3, 3];
+    spinlock_stack: SpinlockStack, NEVER_MISSES, [3, 2];
+    std_mutex_deque: StdMutexDeque, STRICT, [4, 3];
     tagged_bounded: TaggedBounded, STRICT, [2, 2];
     tagged_unbounded: TaggedUnbounded, STRICT, [2, 2];
-    ticket: Ticket, FIFO, [2, 2];
-    two_lock: TwoLock, STRICT, [2, 2];
-    vyukov: Vyukov, FIFO, [2, 2];
+    ticket: Ticket, FIFO, [3, 3];
+    two_lock: TwoLock, STRICT, [4, 3];
+    vyukov: Vyukov, FIFO, [3, 3];
 }

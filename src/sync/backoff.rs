@@ -2,7 +2,10 @@
 
 /// Waits a little longer at each call.
 #[derive(Default)]
-pub(crate) struct Backoff(#[cfg(not(framebench_loom))] crossbeam_utils::Backoff);
+pub(crate) struct Backoff(
+    #[cfg(not(framebench_loom))] crossbeam_utils::Backoff,
+    #[cfg(framebench_loom)] std::cell::Cell<u32>,
+);
 
 impl Backoff {
     #[inline]
@@ -23,7 +26,14 @@ impl Backoff {
         #[cfg(not(framebench_loom))]
         self.0.snooze();
         #[cfg(framebench_loom)]
-        loom::thread::yield_now();
+        {
+            // Loom would let two waiters yield to each other for ever. After a few rounds it stops
+            // branching, and finishes this run with a fair schedule.
+            if self.0.replace(self.0.get() + 1) == 3 {
+                loom::skip_branch();
+            }
+            loom::thread::yield_now();
+        }
     }
 }
 

@@ -13,6 +13,6 @@ pub(crate) use crossbeam_utils::CachePadded;
 pub(crate) use spinlock::SpinLock;
 
 #[cfg(framebench_loom)]
-pub(crate) use loom::{hint::spin_loop, sync::Mutex, sync::atomic};
+pub(crate) use loom::sync::{Mutex, atomic};
 #[cfg(not(framebench_loom))]
-pub(crate) use std::{hint::spin_loop, sync::Mutex, sync::atomic};
+pub(crate) use std::sync::{Mutex, atomic};

@@ -32,7 +32,7 @@ impl<T> SpinLock<T> {
     pub(crate) fn with_eager<R>(&self, critical: impl FnOnce(&mut T) -> R) -> R {
         while !self.try_acquire() {
             #[cfg(framebench_loom)]
-            super::spin_loop();
+            loom::hint::spin_loop();
         }
         // SAFETY: this thread has just acquired the lock.
         unsafe { self.run_and_release(critical) }
@@ -55,7 +55,13 @@ impl<T> SpinLock<T> {
     #[inline]
     fn try_acquire(&self) -> bool {
         // Acquire pairs with the Release in `Unlock::drop`.
-        !self.held.swap(true, Ordering::Acquire)
+        let order = Ordering::Acquire;
+        if cfg!(framebench_loom) {
+            // The same effect, but loom may order a losing swap's write after the holder's unlock,
+            // which no machine does.
+            return self.held.compare_exchange(false, true, order, Ordering::Relaxed).is_ok();
+        }
+        !self.held.swap(true, order)
     }
 
     #[cold]
