@@ -27,7 +27,8 @@ public:
 
     void push(FrameId frame) {
         // A pop returns its node before it returns its frame, so a reserved node is always there.
-        if (UNLIKELY(!(NODES == Nodes::reserved ? queue_.bounded_push(frame) : queue_.push(frame)))) {
+        const bool ok = NODES == Nodes::reserved ? queue_.bounded_push(frame) : queue_.push(frame);
+        if (UNLIKELY(!ok)) {
             throw std::bad_alloc();
         }
         length_.fetch_add(1, std::memory_order_relaxed);

@@ -31,7 +31,8 @@ private:
     // early; a thread that comes back gets a new record. The combiner's lock is held because a
     // record given up halfway through a compaction is freed while still in the publication list.
     void forget_this_thread() {
-        m_FlatCombining.invoke_exclusive([this] { (m_FlatCombining.*Kernel::thread_record).reset(); });
+        auto& record = m_FlatCombining.*Kernel::thread_record;
+        m_FlatCombining.invoke_exclusive([&record] { record.reset(); });
     }
 };
 

@@ -1,4 +1,4 @@
-// libcds's queues that reclaim nodes with hazard pointers (thesis 1.2.3, 1.2.5, 1.2.6, 1.2.8, 1.2.9).
+// libcds's queues that use hazard pointers (thesis 1.2.3, 1.2.5, 1.2.6, 1.2.8 and 1.2.9).
 
 #include <cds/gc/hp.h>
 // The containers expect the collector to be declared first.
