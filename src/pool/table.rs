@@ -99,7 +99,7 @@ impl<'a> Entry<'a> {
         }
     }
 
-    pub(super) fn is_present(self) -> bool {
+    pub(super) fn is_present(&self) -> bool {
         self.find().is_some()
     }
 

@@ -30,7 +30,7 @@ impl Group {
             Self::FreeList => &[Evict, Recycle, Handoff],
             Self::RandomEviction => &[Draw, Fill, Range],
             Self::LoopEviction => &[Sweep],
-            Self::Pool => &[],
+            Self::Pool => &[Miss0, Miss1, Miss10, Miss100, Locking, WritesModel, WritesFile],
         }
     }
 }
@@ -51,6 +51,17 @@ pub(crate) enum Workload {
     Fill,
     Range,
     Sweep,
+    #[serde(rename = "miss-0us")]
+    Miss0,
+    #[serde(rename = "miss-1us")]
+    Miss1,
+    #[serde(rename = "miss-10us")]
+    Miss10,
+    #[serde(rename = "miss-100us")]
+    Miss100,
+    Locking,
+    WritesModel,
+    WritesFile,
 }
 
 impl fmt::Display for Workload {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::BenchmarkId;
+use super::{BenchmarkId, PoolFigures};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Measurement {
@@ -37,6 +37,9 @@ pub(crate) struct Measurement {
     /// Criterion's page, relative to the report's folder.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub criterion_page: Option<String>,
+    /// For the group `pool`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pool: Option<PoolFigures>,
 }
 
 impl Measurement {
@@ -54,6 +57,7 @@ impl Measurement {
             skipped: None,
             latency: None,
             criterion_page: None,
+            pool: None,
         }
     }
 }

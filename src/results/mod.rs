@@ -7,6 +7,7 @@ mod contender;
 mod environment;
 mod id;
 mod measurement;
+mod pool;
 mod verdict;
 
 use serde::{Deserialize, Serialize};
@@ -17,6 +18,7 @@ pub(crate) use environment::{Build, Machine, Probe, RunSettings, TeamPlacement};
 pub use id::Group;
 pub(crate) use id::{BenchmarkId, Workload};
 pub(crate) use measurement::{Failure, Latency, Measurement};
+pub(crate) use pool::{PoolFigures, StorageFacts};
 pub(crate) use verdict::{Caution, Margin, Need, Playoff, Round, Verdict};
 
 /// The version of the file format that this release writes.

@@ -32,7 +32,10 @@ impl Storage for Memory {
     }
 
     fn scan(&self, visit: &mut dyn FnMut(PageId, &Page)) -> io::Result<()> {
-        (0..).zip(&self.0).for_each(|(id, page)| visit(PageId(id), &*unpoisoned(page.read())));
+        for (id, page) in (0..).zip(&self.0) {
+            let page = unpoisoned(page.read());
+            visit(PageId(id), &page);
+        }
         Ok(())
     }
 }

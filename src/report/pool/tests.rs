@@ -1,0 +1,113 @@
+//! The pool's findings on made-up rounds.
+
+use super::*;
+use crate::report::kit::terminal;
+use crate::results::{BenchmarkId, Measurement, PoolFigures};
+
+const COSTS: [Workload; 4] =
+    [Workload::Miss0, Workload::Miss1, Workload::Miss10, Workload::Miss100];
+
+/// A lead that is above 5% in half of the rounds and absent in the others.
+const WAVERING: [f64; 2] = [1.0, 1.2];
+const CLEAR: [f64; 2] = [1.19, 1.21];
+const NONE: [f64; 2] = [0.99, 1.01];
+
+/// 24 rounds on a machine whose speed triples meanwhile. `factors` take turns.
+fn row(workload: Workload, contender: &str, baseline: &str, factors: [f64; 2]) -> Measurement {
+    let id = BenchmarkId { group: Group::Pool, workload, contender: contender.into(), threads: 2 };
+    let rounds = (0..24).map(|round| (12.0 + round as f64) * factors[round % 2]).collect();
+    let figures = PoolFigures {
+        experiment: baseline.to_uppercase(),
+        baseline: baseline.into(),
+        rounds,
+        hit_ratio: 0.5,
+        ..PoolFigures::default()
+    };
+    Measurement { pool: Some(figures), ..Measurement::new(id, 1.0, 1.0, 1.0) }
+}
+
+fn run(leads: [[f64; 2]; 4]) -> Results {
+    let rivals =
+        |(cost, lead)| [row(cost, "naive", "naive", [1.0; 2]), row(cost, "tuned", "naive", lead)];
+    Results {
+        measurements: COSTS.into_iter().zip(leads).flat_map(rivals).collect(),
+        ..Results::default()
+    }
+}
+
+/// The summary, without its layout.
+fn words(run: &Results) -> String {
+    terminal::render(&summary(run)).split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+fn assert_says(run: &Results, phrase: &str) {
+    assert!(words(run).contains(phrase), "no `{phrase}` in: {}", words(run));
+}
+
+#[test]
+fn the_answer_claims_only_what_the_intervals_support() {
+    for (leads, answer) in [
+        ([NONE; 4], "2 never Within 5% at 0, 1, 10, 100 µs."),
+        (
+            [CLEAR, CLEAR, NONE, NONE],
+            "only below 10 µs Over 5% at 0, 1 µs. Within 5% at 10, 100 µs.",
+        ),
+        ([CLEAR, WAVERING, NONE, NONE], "only below 10 µs Over 5% at 0 µs."),
+        ([CLEAR, NONE, NONE, WAVERING], "2 at 0 µs Over 5% at 0 µs."),
+        ([CLEAR; 4], "even at 100 µs"),
+        ([WAVERING, NONE, NONE, NONE], "not from 1 µs up"),
+        ([NONE, NONE, NONE, WAVERING], "this run cannot tell"),
+        ([WAVERING; 4], "this run cannot tell Undecided at 0, 1, 10, 100 µs."),
+    ] {
+        assert_says(&run(leads), answer);
+    }
+}
+
+#[test]
+fn two_contenders_can_differ_though_each_is_close_to_the_baseline() {
+    let rows = [("naive", 1.0), ("low", 0.96), ("high", 1.04)];
+    let measurements = rows.map(|(id, rate)| row(Workload::Miss1, id, "naive", [rate; 2])).into();
+    assert_says(&Results { measurements, ..Results::default() }, "Widest: high at 1.08× low");
+}
+
+#[test]
+fn a_gap_in_hit_ratio_is_named() {
+    let mut run = run([NONE, NONE, NONE, CLEAR]);
+    assert!(!words(&run).contains("hit ratios"));
+    run.measurements[7].pool.as_mut().unwrap().hit_ratio = 0.6;
+    assert_says(&run, "with hit ratios of 60% and 50%");
+}
+
+#[test]
+fn too_few_rounds_decide_nothing() {
+    let mut run = run([CLEAR; 4]);
+    run.measurements.iter_mut().for_each(|row| row.pool.as_mut().unwrap().rounds.truncate(7));
+    assert_says(&run, "this run cannot tell");
+}
+
+#[test]
+fn lru_c_stands_beside_its_papers_figure() {
+    let rows = [("lru", [1.0; 2]), ("lru-c", CLEAR), ("lru-no-writer", [0.5; 2])];
+    let measurements = rows.map(|(id, rate)| row(Workload::WritesFile, id, "lru", rate)).into();
+    let run = Results { measurements, ..Results::default() };
+    assert_says(&run, "lru-c has 1.20× the throughput of lru. Its authors report 3×");
+    assert_says(&run, "+20.0% (+19.0 to +21.0) [faster]");
+    assert_says(&run, "-50.0% (-50.0 to -50.0) [slower]");
+}
+
+#[test]
+fn a_lone_benchmark_gets_its_figures_and_no_finding() {
+    let measurements = vec![row(Workload::Miss1, "tuned", "naive", NONE)];
+    let run = Results { measurements, ..Results::default() };
+    assert_says(&run, "2 1 µs tuned 1.00 50.0% 0.0%");
+    assert_eq!((sections(&run).len(), files(&run).unwrap().len()), (1, 1));
+}
+
+#[test]
+fn a_run_without_the_pool_adds_nothing() {
+    let run = Results::default();
+    assert!(
+        sections(&run).is_empty() && summary(&run).is_empty() && files(&run).unwrap().is_empty()
+    );
+}

@@ -1,0 +1,54 @@
+//! What a benchmark of the pool stores besides its throughput.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::Workload;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct PoolFigures {
+    /// The title of its experiment. Rows that share this, a workload and a thread count were timed
+    /// in the same rounds.
+    pub experiment: String,
+    /// The contender that the experiment's others are set against.
+    pub baseline: String,
+    /// Requests a second, round by round.
+    pub rounds: Vec<f64>,
+    pub hit_ratio: f64,
+    /// The share of misses that had to write a dirty page first.
+    pub read_stalls: f64,
+    pub frames: u32,
+    /// The pattern, the number of pages and the share of writes.
+    pub requests: String,
+    pub storage: StorageFacts,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct StorageFacts {
+    pub description: String,
+    /// For the file: whether its I/O bypassed the system's cache.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub direct_io: Option<bool>,
+    /// The median time of one read, measured while the storage was otherwise idle.
+    pub read_ns: f64,
+    /// The same for a write, if the workload has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub write_ns: Option<f64>,
+}
+
+impl Workload {
+    /// What a miss costs on top of copying the page, in the workloads that vary it.
+    pub(crate) fn miss_cost(self) -> Option<Duration> {
+        let micros = match self {
+            Self::Miss0 => 0,
+            Self::Miss1 => 1,
+            Self::Miss10 => 10,
+            Self::Miss100 => 100,
+            _ => return None,
+        };
+        Some(Duration::from_micros(micros))
+    }
+}

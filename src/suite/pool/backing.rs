@@ -1,0 +1,146 @@
+//! The storage under each experiment.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crate::measure::Fault;
+use crate::pool::storage::{Latencies, Memory, ModelledDevice, Storage, TemporaryFile, Wait};
+use crate::pool::{Page, PageId};
+use crate::report::verdict::median;
+use crate::results::{StorageFacts, Workload};
+
+const FLASH: Latencies =
+    Latencies { read: Duration::from_micros(100), write: Duration::from_micros(300) };
+const FLASH_CHANNELS: NonZeroUsize = NonZeroUsize::new(8).unwrap();
+/// How many reads, and writes, a probe times.
+const PROBES: usize = 51;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Medium {
+    Memory,
+    /// A model whose reads take the workload's miss cost, with any number at once.
+    Polled,
+    /// A model of a device that writes more slowly than it reads.
+    Flash,
+    File,
+}
+
+impl Medium {
+    /// Such experiments give each pool storage of its own; the others share one.
+    pub(super) fn is_written(self) -> bool {
+        matches!(self, Self::Flash | Self::File)
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Backing {
+    Memory(Arc<Memory>),
+    Polled(Arc<ModelledDevice>),
+    Flash(Arc<ModelledDevice>),
+    File(Arc<TemporaryFile>),
+}
+
+impl Backing {
+    pub(super) fn new(medium: Medium, pages: u32) -> Result<Self, Fault> {
+        let model = |parallelism, wait| Arc::new(ModelledDevice::new(pages, parallelism, wait));
+        Ok(match medium {
+            Medium::Memory => Self::Memory(Arc::new(Memory::new(pages))),
+            Medium::Polled => Self::Polled(model(None, Wait::Spin)),
+            Medium::Flash => Self::Flash(model(Some(FLASH_CHANNELS), Wait::Sleep)),
+            Medium::File => {
+                let folder = std::env::temp_dir();
+                Self::File(Arc::new(TemporaryFile::new(&folder, pages).map_err(|error| {
+                    let folder = folder.display();
+                    format!("could not make its file in {folder} ({error}): set TMPDIR to a folder with room")
+                })?))
+            }
+        })
+    }
+
+    pub(super) fn storage(&self) -> Arc<dyn Storage> {
+        match self {
+            Self::Memory(memory) => memory.clone(),
+            Self::Polled(device) | Self::Flash(device) => device.clone(),
+            Self::File(file) => file.clone(),
+        }
+    }
+
+    /// Gives a model the latencies of this workload, or none.
+    pub(super) fn set_for(&self, workload: Option<Workload>) {
+        match self {
+            Self::Polled(device) => {
+                let read = workload.and_then(Workload::miss_cost).unwrap_or_default();
+                device.set_latencies(Latencies { read, write: read });
+            }
+            Self::Flash(device) => {
+                device.set_latencies(workload.map_or_else(Latencies::default, |_| FLASH))
+            }
+            Self::Memory(_) | Self::File(_) => {}
+        }
+    }
+
+    /// Why the figures on this storage say nothing of a device, if they do not.
+    pub(super) fn warning(&self) -> Option<String> {
+        let Self::File(file) = self else { return None };
+        let cause = match (file.is_in_memory(), file.is_direct()) {
+            (true, _) => "keeps its files in memory",
+            (false, false) => "has no direct I/O",
+            (false, true) => return None,
+        };
+        Some(format!(
+            "The file system of the temporary folder {cause}, so `writes-file` measured memory and \
+             no device. Set TMPDIR to a folder on the device that you want to measure."
+        ))
+    }
+
+    /// Times single operations under this workload. It writes back only what it has just read.
+    pub(super) fn probe(
+        &self,
+        workload: Workload,
+        pages: u32,
+        seed: u64,
+    ) -> Result<StorageFacts, Fault> {
+        self.set_for(Some(workload));
+        let (storage, mut random) = (self.storage(), fastrand::Rng::with_seed(seed));
+        let (mut reads, mut writes) = (Vec::new(), Vec::new());
+        let nanos_since = |began: Instant| began.elapsed().as_nanos() as f64;
+        let failed = |error| format!("could not probe its storage: {error}");
+        let mut batch = [(PageId(0), Page::BLANK)];
+        for _ in 0..PROBES {
+            batch[0].0 = PageId(random.u32(..pages));
+            let began = Instant::now();
+            storage.read(batch[0].0, &mut batch[0].1).map_err(failed)?;
+            reads.push(nanos_since(began));
+            if matches!(self, Self::Flash(_) | Self::File(_)) {
+                let began = Instant::now();
+                storage.write(&batch).map_err(failed)?;
+                writes.push(nanos_since(began));
+            }
+        }
+        Ok(StorageFacts {
+            description: self.describe(),
+            direct_io: if let Self::File(file) = self { Some(file.is_direct()) } else { None },
+            read_ns: median(reads).unwrap_or_default(),
+            write_ns: median(writes),
+        })
+    }
+
+    fn describe(&self) -> String {
+        match self {
+            Self::Memory(_) => "memory".into(),
+            Self::Polled(_) => {
+                "a model, in which a miss copies its page and then spins for the miss cost".into()
+            }
+            Self::Flash(_) => format!(
+                "a model with {FLASH_CHANNELS} channels, which sleeps {:?} for a read and {:?} for a write",
+                FLASH.read, FLASH.write
+            ),
+            Self::File(file) if file.is_in_memory() => {
+                "a temporary file on a file system in memory".into()
+            }
+            Self::File(file) if file.is_direct() => "a temporary file, with direct I/O".into(),
+            Self::File(_) => "a temporary file, through the system's cache".into(),
+        }
+    }
+}
