@@ -47,10 +47,10 @@ pub(super) fn ratio_range(low: f64, high: f64) -> String {
     format!("{}–{}", number::ratio(low), number::ratio(high)).replace('×', "")
 }
 
-/// `1.52× flume (1.40–1.63)`.
+/// `1.52× over flume (1.40–1.63)`.
 pub(super) fn margin(margin: &Margin) -> Text {
     let range = format!(" ({})", ratio_range(margin.low, margin.high));
-    text![strong(number::ratio(margin.ratio)), " ", code(&margin.over), faint(range)]
+    text![strong(number::ratio(margin.ratio)), " over ", code(&margin.over), faint(range)]
 }
 
 /// What the run found against one of a verdict's names.

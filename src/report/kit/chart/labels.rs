@@ -1,4 +1,79 @@
-//! Placing the labels at the ends of lines so that none covers another.
+//! Placing the names of lines so that none covers another.
+
+use super::canvas::{Pixel, Screen};
+
+/// The length of the piece of line that stands before a name.
+const SAMPLE: i32 = 24;
+const LEGEND_ROW: i32 = 16;
+const NUMBER_WIDTH: i32 = 16;
+
+/// The names of a chart's lines, from the top down. On a wide screen each stands at the end of its
+/// line. On a narrow one a number stands there, and the names are in two columns below the chart.
+pub(super) struct Names {
+    screen: Screen,
+    names: Vec<String>,
+}
+
+pub(super) struct Label {
+    /// Where the thread from the line's end stops.
+    pub pointed_at: Pixel,
+    /// The middle of the line's sample.
+    pub key: Pixel,
+    pub words: Vec<(String, Pixel)>,
+}
+
+impl Label {
+    pub(super) fn sample(&self) -> [Pixel; 2] {
+        [-SAMPLE / 2, SAMPLE / 2].map(|dx| (self.key.0 + dx, self.key.1))
+    }
+}
+
+impl Names {
+    pub(super) fn new<'a>(screen: Screen, names: impl Iterator<Item = &'a str>) -> Self {
+        let room = screen.pick(260, screen.width() / 2 - NUMBER_WIDTH - SAMPLE - 6);
+        Self { screen, names: names.map(|name| screen.fit(name, room)).collect() }
+    }
+
+    /// Between the labels at the lines' ends.
+    pub(super) fn gap(&self) -> i32 {
+        self.screen.pick(15, 11)
+    }
+
+    /// The room that they take to the right of the plot.
+    pub(super) fn width(&self) -> i32 {
+        let widest = self.names.iter().map(|name| self.screen.text_width(name)).max().unwrap_or(0);
+        self.reach() + self.screen.pick(SAMPLE + widest + 16, NUMBER_WIDTH + 4)
+    }
+
+    pub(super) fn legend_height(&self) -> i32 {
+        self.screen.pick(0, LEGEND_ROW * self.legend_rows() + 8)
+    }
+
+    /// For the line that is `at` from the top, given its place on the plot's right edge.
+    pub(super) fn label(&self, at: usize, edge: Pixel, legend_top: i32) -> Label {
+        let pointed_at = (edge.0 + self.reach(), edge.1);
+        let name = self.names[at].clone();
+        let sampled = |(x, y): Pixel| ((x + SAMPLE / 2, y), (name, (x + SAMPLE + 4, y)));
+        if self.screen == Screen::Wide {
+            let (key, name) = sampled(pointed_at);
+            return Label { pointed_at, key, words: vec![name] };
+        }
+        let (column, row) = (at as i32 / self.legend_rows(), at as i32 % self.legend_rows());
+        let (x, y) = (2 + column * self.screen.width() / 2, legend_top + LEGEND_ROW * row + 8);
+        let (key, name) = sampled((x + NUMBER_WIDTH, y));
+        let number = |place: Pixel| ((at + 1).to_string(), place);
+        let words = vec![number((pointed_at.0 + 2, edge.1)), number((x, y)), name];
+        Label { pointed_at, key, words }
+    }
+
+    fn reach(&self) -> i32 {
+        self.screen.pick(56, 30)
+    }
+
+    fn legend_rows(&self) -> i32 {
+        self.names.len().div_ceil(2) as i32
+    }
+}
 
 /// Heights at least `gap` apart, within `top..=bottom` if they fit, and as near as can be to
 /// `wanted`, which is in rising order. Labels that would collide form a block around their mean.

@@ -6,10 +6,12 @@ use plotters::style::text_anchor::HPos;
 
 use super::axis::Scale;
 use super::canvas::{Area, Canvas, Drawn, INK, Pixel, Screen, TITLE_HEIGHT, font, write};
+use super::labels::Names;
 use super::{Axis, COLOURS, Chart, Role, labels};
 
-const DASHES: usize = 4;
-const MARKERS: usize = 5;
+/// These share no factor, so 45 lines differ even without their colours.
+const DASHES: usize = 5;
+const MARKERS: usize = 9;
 const X_AXIS_HEIGHT: i32 = 44;
 /// Below the title comes the name of the y axis.
 const TOP: i32 = TITLE_HEIGHT + 18;
@@ -45,42 +47,42 @@ impl LineChart {
     }
 
     fn svg(&self, screen: Screen) -> String {
-        let shown = || self.series.iter().enumerate().filter(|(_, it)| !it.points.is_empty());
-        let name = |series: &Series| screen.fit(&series.name, screen.pick(260, 150));
-        let (gap, reach) = (screen.pick(15, 13), screen.pick(56, 22));
-        let plot_height = (gap * shown().count() as i32).max(screen.pick(340, 260));
-        let names_width = shown().map(|(_, it)| screen.text_width(&name(it))).max().unwrap_or(0);
-        let right = screen.width() - names_width - reach - screen.pick(24, 12);
+        let last = |series: &Series| series.points[series.points.len() - 1];
+        let mut lines: Vec<(usize, &Series)> = self.series.iter().enumerate().collect();
+        lines.retain(|(_, series)| !series.points.is_empty());
+        lines.sort_by(|a, b| last(b.1).1.total_cmp(&last(a.1).1));
+        let names = Names::new(screen, lines.iter().map(|(_, series)| series.name.as_str()));
 
-        let mut canvas = Canvas::new(screen, TOP + plot_height + X_AXIS_HEIGHT, &self.title);
+        let plot_height = (names.gap() * lines.len() as i32).max(screen.pick(340, 260));
+        let (right, below) = (screen.width() - names.width(), TOP + plot_height + X_AXIS_HEIGHT);
+        let mut canvas = Canvas::new(screen, below + names.legend_height(), &self.title);
         let plane = canvas.layer("dim", |area| self.axes(area, screen, right, plot_height));
         canvas.layer("dim", |area| self.shade(area, screen, &plane));
 
-        let mut lines: Vec<(usize, &Series, Vec<Pixel>)> = shown()
-            .map(|(look, it)| (look, it, it.points.iter().map(|at| plane.translate(at)).collect()))
-            .collect();
-        let last = |series: &Series| series.points[series.points.len() - 1];
-        lines.sort_by(|a, b| last(b.1).1.total_cmp(&last(a.1).1));
         let ends: Vec<i32> = lines.iter().map(|line| plane.translate(&last(line.1)).1).collect();
-        let heights = labels::spread(&ends, gap, TOP, TOP + plot_height);
-
+        let heights = labels::spread(&ends, names.gap(), TOP, TOP + plot_height);
         // The highest are drawn last, and so lie on top.
-        for ((look, series, pixels), height) in lines.into_iter().zip(heights).rev() {
+        for (at, (look, series)) in lines.into_iter().enumerate().rev() {
             let (colour, dash) = match series.role {
                 Role::Limit => ("dim".into(), "yardstick".into()),
                 Role::Leader => (format!("c{} bold", look % COLOURS), String::new()),
                 Role::Plain => (format!("c{}", look % COLOURS), format!("d{}", look % DASHES)),
             };
-            let label = (right + reach, height);
+            let pixels: Vec<Pixel> = series.points.iter().map(|it| plane.translate(it)).collect();
+            let label = names.label(at, (right, heights[at]), below);
             canvas.series(&colour, &self.tooltip(series), |canvas| {
-                let line = PathElement::new(pixels.clone(), INK);
-                canvas.layer(&format!("line {dash}"), |area| area.draw(&line));
+                canvas.layer(&format!("line {dash}"), |area| {
+                    area.draw(&PathElement::new(pixels.clone(), INK))?;
+                    area.draw(&PathElement::new(label.sample(), INK))
+                });
                 canvas.layer("tinted", |area| {
-                    let end = pixels[pixels.len() - 1];
-                    let pointer = [end, (right, end.1), (label.0 - 6, height), label];
-                    area.draw(&PathElement::new(pointer, INK.mix(0.4)))?;
-                    pixels.iter().chain([&label]).try_for_each(|&at| marker(area, look, at))?;
-                    write(area, &name(series), (label.0 + 8, height), HPos::Left)
+                    let pointer = [pixels[pixels.len() - 1], (right, ends[at]), label.pointed_at];
+                    area.draw(&PathElement::new(pointer, INK.mix(0.45)))?;
+                    pixels.iter().chain([&label.key]).try_for_each(|&at| marker(area, look, at))?;
+                    label
+                        .words
+                        .iter()
+                        .try_for_each(|(words, at)| write(area, words, *at, HPos::Left))
                 });
             });
         }
@@ -140,17 +142,25 @@ impl LineChart {
     }
 }
 
+/// Five shapes filled, and four of them hollow.
 fn marker(area: &Area, look: usize, (x, y): Pixel) -> Drawn {
-    let ink = INK.filled();
-    let polygon = |corners: &[Pixel]| {
-        let corners: Vec<Pixel> = corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
-        area.draw(&Polygon::new(corners, ink))
+    let is_filled = look % MARKERS < 5;
+    let corners: &[Pixel] = match look % MARKERS % 5 {
+        0 => {
+            return area.draw(&Circle::new(
+                (x, y),
+                3,
+                ShapeStyle { filled: is_filled, ..INK.into() },
+            ));
+        }
+        1 => &[(-3, -3), (3, -3), (3, 3), (-3, 3)],
+        2 => &[(0, -4), (4, 3), (-4, 3)],
+        3 => &[(0, -4), (4, 0), (0, 4), (-4, 0)],
+        _ => &[(0, 4), (4, -3), (-4, -3)],
     };
-    match look % MARKERS {
-        0 => area.draw(&Circle::new((x, y), 3, ink)),
-        1 => polygon(&[(-3, -3), (3, -3), (3, 3), (-3, 3)]),
-        2 => polygon(&[(0, -4), (4, 3), (-4, 3)]),
-        3 => polygon(&[(0, -4), (4, 0), (0, 4), (-4, 0)]),
-        _ => polygon(&[(0, 4), (4, -3), (-4, -3)]),
+    let outline = corners.iter().chain(&corners[..1]).map(|(dx, dy)| (x + dx, y + dy));
+    match is_filled {
+        true => area.draw(&Polygon::new(outline.take(corners.len()).collect::<Vec<_>>(), INK)),
+        false => area.draw(&PathElement::new(outline.collect::<Vec<_>>(), INK)),
     }
 }
