@@ -67,7 +67,7 @@ fn parse(text: &str) -> anyhow::Result<Results> {
         false => anyhow!("{FOREIGN}, or is damaged: it is not JSON ({error})"),
     })?;
     match value.get("format").and_then(Value::as_u64) {
-        None | Some(0) => bail!("{FOREIGN}: it has no `format` number from 1 up"),
+        None | Some(0) => bail!("{FOREIGN}: it has no `format` that is a whole number from 1 up"),
         Some(format) if format > FORMAT.into() => bail!(
             "it has format {format}, newer than the format {FORMAT} that this release reads; \
              upgrade framebench"

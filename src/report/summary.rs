@@ -1,8 +1,8 @@
 //! What a run prints last.
 
-use super::kit::{Block, Cell, Column, Table, Text, number, terminal, text};
+use super::kit::{Block, Cell, Column, Table, number, terminal};
 use super::{pool, wording};
-use crate::results::{Group, Need, Results, Verdict};
+use crate::results::{Group, Margin, Need, Results};
 
 /// The warnings, failures and leaders of a run, for the terminal.
 pub(crate) fn summary(results: &Results) -> String {
@@ -13,6 +13,10 @@ pub(crate) fn summary(results: &Results) -> String {
     }
     blocks.extend(pool::summary(results));
     terminal::render(&blocks)
+}
+
+fn margin(margin: &Margin) -> String {
+    format!("{} over {}", number::ratio(margin.ratio), margin.over)
 }
 
 /// The best for any need at every thread count, and for the other needs at the headline count.
@@ -34,9 +38,8 @@ fn leaders(run: &Results) -> Vec<Block> {
         Column::label("Need"),
         Column::sentence("Best, with ties"),
         Column::number("ops/s"),
-        Column::label("Margin (99% interval)"),
+        Column::label("Margin"),
     ]);
-    let mut notes = Vec::new();
     let mut above = None;
     for verdict in &verdicts {
         let workload = (verdict.group, verdict.workload);
@@ -46,30 +49,12 @@ fn leaders(run: &Results) -> Vec<Block> {
             Cell::text(if is_first { format!("{}/{}", workload.0, workload.1) } else { "".into() }),
             Cell::text(format!("{star}{}", verdict.threads)),
             Cell::text(verdict.need.to_string()),
-            Cell::text(marked_names(verdict, &mut notes)),
-            Cell::number(verdict.ops_per_sec, number::rate),
-            Cell::text(verdict.margin.as_ref().map(wording::margin).unwrap_or_default()),
+            Cell::text(wording::names_with_cautions(verdict, &verdict.best)),
+            Cell::number(Some(verdict.ops_per_sec).filter(|&rate| rate > 0.), number::rate),
+            Cell::text(verdict.margin.as_ref().map(margin).unwrap_or_default()),
         ]);
     }
-    let mut notes: Vec<(Text, Text)> =
-        notes.iter().zip(1..).map(|(note, at)| (format!("[{at}]").into(), note.into())).collect();
-    if verdicts.iter().any(|it| run.is_oversubscribed(it.threads)) {
-        notes.insert(0, ("*".into(), "oversubscribed".into()));
-    }
-    vec![Block::Table(table), Block::Facts(notes)]
-}
-
-/// Each name with the numbers of its cautions, which are added to `notes`.
-fn marked_names(verdict: &Verdict, notes: &mut Vec<String>) -> Text {
-    let names = verdict.best.iter().map(|name| {
-        let marks = wording::cautions(verdict, name).map(|caution| {
-            let at = notes.iter().position(|it| it == caution).unwrap_or(notes.len());
-            if at == notes.len() {
-                notes.push(caution.to_owned());
-            }
-            format!("[{}]", at + 1)
-        });
-        text![name, marks.collect::<String>()]
-    });
-    Text::join(names, ", ")
+    let is_crowded = verdicts.iter().any(|it| run.is_oversubscribed(it.threads));
+    let note = is_crowded.then(|| Block::Note("* more threads than cores: oversubscribed".into()));
+    [Block::Table(table)].into_iter().chain(note).collect()
 }

@@ -54,15 +54,16 @@ fn small() -> Results {
 #[test]
 fn the_first_screen_recommends_for_the_most_threads_that_fit_the_cores() {
     let mut run = small();
-    let caution = Caution { contender: "peer".into(), text: "unfair".into() };
+    let caution = Caution { contender: "peer".into(), text: "unfair: by half".into() };
     run.verdicts.iter_mut().for_each(|verdict| verdict.cautions.push(caution.clone()));
     let written = Written::of(&run);
     let (screen, readme) = (written.first_screen(), written.text("README.md"));
-    for expected in ["2 threads", "3.05×", "Mind pair.", "pair::new(frames)", "Not in this run"] {
+    for expected in ["2 threads", "3.05×", "Mind pair.", "new(frames)", "Not in this run"] {
         assert!(screen.contains(expected) && readme.contains(expected), "{expected}");
     }
     assert!(screen.contains(r#"<p class="choice"><code>pair</code>"#));
     assert!(readme.contains("**Tied with:** `peer` **unfair**"));
+    assert!(readme.contains("pair::new(frames)") && readme.contains("unfair: by half"));
     assert!(!screen.contains("crowd") && !screen.contains(FLOOR));
     assert!(readme.contains("](charts/free_list-evict.svg)"));
     assert!(written.text("charts/free_list-evict.svg").contains("oversubscribed"));

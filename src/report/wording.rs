@@ -1,6 +1,6 @@
 //! The words that the page, the terminal and the comparison share.
 
-use super::kit::{Block, Text, Tone, code, faint, number, prose, strong, text};
+use super::kit::{Block, Text, Tone, badge, code, faint, number, prose, strong, text};
 use crate::results::{Group, Margin, Need, Results, Verdict, Workload};
 
 pub(super) fn group(group: Group) -> &'static str {
@@ -56,6 +56,15 @@ pub(super) fn margin(margin: &Margin) -> Text {
 /// What the run found against one of a verdict's names.
 pub(super) fn cautions<'a>(verdict: &'a Verdict, name: &'a str) -> impl Iterator<Item = &'a str> {
     verdict.cautions.iter().filter(move |it| it.contender == name).map(|it| it.text.as_str())
+}
+
+/// Each name with the gist of its cautions: what stands before a colon.
+pub(super) fn names_with_cautions(verdict: &Verdict, names: &[String]) -> Text {
+    let gist = |caution: &str| badge(Tone::Warning, caution.split(':').next().unwrap_or(caution));
+    let marked = |name: &String| {
+        Text::join([code(name)].into_iter().chain(cautions(verdict, name).map(gist)), " ")
+    };
+    Text::join(names.iter().map(marked), ", ")
 }
 
 /// `2026-01-31 12:00 UTC`.

@@ -79,9 +79,13 @@ pub(crate) struct Card {
     /// Under which conditions.
     pub scope: Text,
     pub choice: Text,
+    /// What the choice is, in a few words.
+    pub description: Text,
     /// Stand right under the choice.
     pub cautions: Vec<Text>,
     pub facts: Vec<(Text, Text)>,
     /// The line of Rust that uses the choice.
     pub usage: Option<String>,
+    /// The choice under other needs.
+    pub alternatives: Vec<(Text, Text)>,
 }

@@ -67,8 +67,9 @@ fn card(card: &Card) -> String {
         let fence = "`".repeat(longest_run.max(2) + 1);
         format!("{fence}rust\n{}\n{fence}", lines(usage.lines().map(escape::printable)))
     });
-    let body = [inline(&card.scope), facts(&card.facts)];
-    paragraphs([heading].into_iter().chain(cautions).chain(body).chain(usage))
+    let about = Text::join([card.description.clone(), card.scope.clone()], " · ");
+    let body = [inline(&about), facts(&card.facts)].into_iter().chain(usage);
+    paragraphs([heading].into_iter().chain(cautions).chain(body).chain([facts(&card.alternatives)]))
 }
 
 fn table(table: &Table) -> String {

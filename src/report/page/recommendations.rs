@@ -1,6 +1,6 @@
 //! The first screen: one recommendation for each group.
 
-use super::{properties, verdicts};
+use super::properties;
 use crate::report::kit::{Block, Card, Text, code, faint, number, text};
 use crate::report::wording;
 use crate::results::{Group, Need, Results, Verdict};
@@ -22,30 +22,37 @@ fn card(run: &Results, group: Group) -> Card {
     let info = run.contender(group, leader);
 
     let rate = match verdict.ops_per_sec {
-        rate if rate > 0. => {
-            faint(format!(" {}\u{a0}ops/s", number::rate(rate).replace(' ', "\u{a0}")))
-        }
-        _ => Text::default(),
+        rate if rate > 0. => format!("{} ops/s", number::rate(rate)).replace(' ', "\u{a0}"),
+        _ => String::new(),
     };
     let mut facts = vec![
-        ("Tied with", verdicts::names_with_cautions(verdict, tied)),
+        ("Tied with", wording::names_with_cautions(verdict, tied)),
         ("Margin", margin(verdict)),
-        ("What it is", info.map(properties::description).unwrap_or_default()),
         ("Caveat", info.map(properties::caveat).unwrap_or_default()),
     ];
-    let for_need =
-        |it: &&Verdict| (wording::need(it.need), verdicts::names_with_cautions(it, &it.best));
-    facts.extend(others.iter().map(for_need));
     facts.retain(|(_, value)| !value.is_empty());
 
     Card {
         topic,
         scope: format!("{} · {}", verdict.workload, wording::threads(run, verdict.threads)).into(),
-        choice: text![code(leader), rate],
+        choice: Text::join([code(leader), faint(rate)], " "),
+        description: info.map(properties::description).unwrap_or_default(),
         cautions: wording::cautions(verdict, leader).map(Text::from).collect(),
         facts: facts.into_iter().map(|(name, value)| (name.into(), value)).collect(),
         usage: info.and_then(|info| info.usage.clone()),
+        alternatives: others.iter().map(|it| (wording::need(it.need).into(), brief(it))).collect(),
     }
+}
+
+/// The leader, and how many it is tied with.
+fn brief(verdict: &Verdict) -> Text {
+    let (leader, tied) = verdict.best.split_at(1);
+    let ties = if tied.is_empty() {
+        String::new()
+    } else {
+        format!(" and {}", number::counted(tied.len(), "tie"))
+    };
+    text![wording::names_with_cautions(verdict, leader), faint(ties)]
 }
 
 fn margin(verdict: &Verdict) -> Text {

@@ -1,8 +1,8 @@
 //! Every verdict, for each need and thread count.
 
-use crate::report::kit::{
-    Block, Cell, Column, Section, Table, Text, Tone, badge, code, number, prose,
-};
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::report::kit::{Block, Cell, Column, Section, Table, Text, code, number, prose, text};
 use crate::report::wording;
 use crate::results::{Group, Results, Verdict};
 
@@ -21,12 +21,13 @@ pub(super) fn section(run: &Results) -> Option<Section> {
     let mut others = Vec::new();
     for of_one in verdicts.chunk_by(|a, b| (a.group, a.workload) == (b.group, b.workload)) {
         let (group, workload) = (of_one[0].group, of_one[0].workload);
-        let (title, table) = (wording::workload(group, workload), table(run, of_one));
-        if run.measured_workloads(group).first().is_none_or(|&first| first == workload) {
-            blocks.extend([Block::Heading(title.into()), table]);
-        } else {
-            others.extend([Block::Heading(title.into()), table]);
-        }
+        let is_first = run.measured_workloads(group).first().is_none_or(|&first| first == workload);
+        let part = if is_first { &mut blocks } else { &mut others };
+        part.extend([
+            Block::Heading(wording::workload(group, workload).into()),
+            table(run, of_one),
+        ]);
+        part.extend(cautions(of_one));
     }
     blocks.push(Block::Note(prose(NEEDS)));
     if !others.is_empty() {
@@ -51,7 +52,7 @@ fn table(run: &Results, verdicts: &[&Verdict]) -> Block {
         table.push([
             Cell::text(wording::need(verdict.need)),
             Cell::keyed(verdict.threads as f64, wording::thread_count(run, verdict.threads)),
-            Cell::text(names_with_cautions(verdict, &verdict.best)),
+            Cell::text(wording::names_with_cautions(verdict, &verdict.best)),
             Cell::number(Some(verdict.ops_per_sec).filter(|&rate| rate > 0.), number::rate),
             margin.unwrap_or_default(),
         ]);
@@ -59,10 +60,19 @@ fn table(run: &Results, verdicts: &[&Verdict]) -> Block {
     Block::Table(table.without_empty_columns())
 }
 
-pub(super) fn names_with_cautions(verdict: &Verdict, names: &[String]) -> Text {
-    let with_cautions = |name: &String| {
-        let cautions = wording::cautions(verdict, name).map(|it| badge(Tone::Warning, it));
-        Text::join([code(name)].into_iter().chain(cautions), " ")
-    };
-    Text::join(names.iter().map(with_cautions), ", ")
+/// The cautions in full. The table has room only for their gist.
+fn cautions(verdicts: &[&Verdict]) -> Option<Block> {
+    let mut counts: BTreeMap<(&str, &str), BTreeSet<usize>> = BTreeMap::new();
+    for verdict in verdicts {
+        for it in &verdict.cautions {
+            counts.entry((&it.contender, &it.text)).or_default().insert(verdict.threads);
+        }
+    }
+    let items = counts.into_iter().map(|((name, caution), counts)| {
+        let at = counts.into_iter().map(|threads| number::counted(threads, "thread").into());
+        text![code(name), " at ", Text::join(at, ", "), " – ", caution]
+    });
+    let items: Vec<Text> = items.collect();
+    let summary = format!("{} in full", number::counted(items.len(), "caution")).into();
+    (!items.is_empty()).then(|| Block::Folded { summary, blocks: vec![Block::List(items)] })
 }
