@@ -1,7 +1,7 @@
 //! One benchmark's rate over another's in the same run, with room for all the noise that is known.
 
 use super::verdict::{Interval, median, usual_range};
-use crate::results::{BenchmarkId, Measurement, Probe, Results};
+use crate::results::{BenchmarkId, Measurement, Results};
 
 /// Code placement moves a loop by this much, the same way in every round of a play-off.
 const PLACEMENT: f64 = 1.03;
@@ -35,6 +35,15 @@ impl Ratio {
         })
     }
 
+    /// Whether it is above 1 by more than a rebuild alone explains.
+    pub(super) fn is_faster(&self) -> bool {
+        self.low > PLACEMENT
+    }
+
+    pub(super) fn is_slower(&self) -> bool {
+        self.high < 1. / PLACEMENT
+    }
+
     fn widened(self, factor: f64) -> Self {
         Self { low: self.low / factor, high: self.high * factor, ..self }
     }
@@ -49,15 +58,14 @@ pub(super) struct Ratios<'a> {
 impl<'a> Ratios<'a> {
     /// Allows for as much drift as the run's probes saw, where that is more than the least.
     pub(super) fn of(run: &'a Results) -> Self {
-        let spread = |field: fn(&Probe) -> Option<f64>| {
-            let range = usual_range(run.probes.iter().filter_map(field).filter(|&it| it > 0.));
-            range.map_or(1., |(least, most)| most / least)
-        };
+        let rounds = run.playoffs.iter().flat_map(|it| &it.rounds).map(|it| it.core_to_core_ns);
+        let latencies = run.probes.iter().map(|it| it.core_to_core_ns).chain(rounds).flatten();
         let taken =
             run.probes.iter().map(|it| it.steal.unwrap_or(0.) + it.other_load.unwrap_or(0.));
         let load = usual_range(taken).map_or(1., |(_, most)| 1. / (1. - most.clamp(0., 0.9)));
-        let drift_alone = DRIFT_ALONE.max(spread(|it| Some(it.reference_ns))).max(load);
-        let drift_together = DRIFT_TOGETHER.max(drift_alone).max(spread(|it| it.core_to_core_ns));
+        let drift_alone =
+            DRIFT_ALONE.max(spread(run.probes.iter().map(|it| it.reference_ns))).max(load);
+        let drift_together = DRIFT_TOGETHER.max(drift_alone).max(spread(latencies));
         Self { run, drift_alone, drift_together }
     }
 
@@ -87,4 +95,9 @@ impl<'a> Ratios<'a> {
         let Interval { median: value, low, high } = Interval::of_paired_ratios(pairs)?;
         Some(Ratio { rates: (median(over)?, median(under)?), value, low, high }.widened(PLACEMENT))
     }
+}
+
+/// The usual highest over the usual lowest.
+fn spread(times: impl Iterator<Item = f64>) -> f64 {
+    usual_range(times.filter(|&time| time > 0.)).map_or(1., |(least, most)| most / least)
 }

@@ -2,7 +2,7 @@
 
 use super::kit::{Block, Cell, Column, Table, number, terminal};
 use super::{pool, wording};
-use crate::results::{Group, Margin, Need, Results};
+use crate::results::{Group, Need, Results};
 
 /// The warnings, failures and leaders of a run, for the terminal.
 pub(crate) fn summary(results: &Results) -> String {
@@ -13,10 +13,6 @@ pub(crate) fn summary(results: &Results) -> String {
     }
     blocks.extend(pool::summary(results));
     terminal::render(&blocks)
-}
-
-fn margin(margin: &Margin) -> String {
-    format!("{} over {}", number::ratio(margin.ratio), margin.over)
 }
 
 /// The best for any need at every thread count, and for the other needs at the headline count.
@@ -34,25 +30,23 @@ fn leaders(run: &Results) -> Vec<Block> {
 
     let mut table = Table::new([
         Column::label("Leaders"),
-        Column::number("Threads"),
-        Column::label("Need"),
         Column::sentence("Best, with ties"),
         Column::number("ops/s"),
-        Column::label("Margin"),
+        Column::number("Margin"),
     ]);
-    let mut above = None;
-    for verdict in &verdicts {
-        let workload = (verdict.group, verdict.workload);
-        let is_first = above.replace(workload) != Some(workload);
-        let star = if run.is_oversubscribed(verdict.threads) { "*" } else { "" };
-        table.push([
-            Cell::text(if is_first { format!("{}/{}", workload.0, workload.1) } else { "".into() }),
-            Cell::text(format!("{star}{}", verdict.threads)),
-            Cell::text(verdict.need.to_string()),
-            Cell::text(wording::names_with_cautions(verdict, &verdict.best)),
-            Cell::number(Some(verdict.ops_per_sec).filter(|&rate| rate > 0.), number::rate),
-            Cell::text(verdict.margin.as_ref().map(margin).unwrap_or_default()),
-        ]);
+    for of_one in verdicts.chunk_by(|a, b| (a.group, a.workload) == (b.group, b.workload)) {
+        table.push([Cell::text(format!("{}/{}", of_one[0].group, of_one[0].workload))]);
+        for verdict in of_one {
+            let star = if run.is_oversubscribed(verdict.threads) { "*" } else { "" };
+            let need =
+                if verdict.need == Need::Any { "".into() } else { format!(", {}", verdict.need) };
+            table.push([
+                Cell::text(format!("  {}{star}{need}", number::counted(verdict.threads, "thread"))),
+                Cell::text(wording::names_with_cautions(verdict, &verdict.best)),
+                Cell::number(Some(verdict.ops_per_sec).filter(|&rate| rate > 0.), number::rate),
+                Cell::number(verdict.margin.as_ref().map(|it| it.ratio), number::ratio),
+            ]);
+        }
     }
     let is_crowded = verdicts.iter().any(|it| run.is_oversubscribed(it.threads));
     let note = is_crowded.then(|| Block::Note("* more threads than cores: oversubscribed".into()));

@@ -49,8 +49,8 @@ pub(super) fn ratio_range(low: f64, high: f64) -> String {
 
 /// `1.52× over flume (1.40–1.63)`.
 pub(super) fn margin(margin: &Margin) -> Text {
-    let range = format!(" ({})", ratio_range(margin.low, margin.high));
-    text![strong(number::ratio(margin.ratio)), " over ", code(&margin.over), faint(range)]
+    let range = format!("({})", ratio_range(margin.low, margin.high));
+    text![strong(number::ratio(margin.ratio)), " over ", code(&margin.over), " ", faint(range)]
 }
 
 /// What the run found against one of a verdict's names.

@@ -122,8 +122,8 @@ impl<'a> Judge<'a> {
     fn too_few(&self, threads: usize) -> String {
         match self.run.machine.usable_cores {
             cores if (1..threads).contains(&cores) => {
-                let fewer = number::counted(threads - 1, "core");
-                format!("Needs more than {fewer}; this machine has {cores}.")
+                let cores = number::counted(cores, "core");
+                format!("Needs more than {cores}: at least {threads}.")
             }
             _ if threads == 1 => "Needs a run at 1 thread.".into(),
             _ => format!("Needs a run at {threads} threads or more that is not oversubscribed."),

@@ -13,7 +13,7 @@ use crate::report::wording;
 use crate::results::BenchmarkId;
 
 const UNCERTAINTY: &str = "A ratio is a run's rate over A's: above 1, it is faster. Its range spans \
-    both 95% intervals. These know nothing of drift between runs, which on a shared machine can be \
+    both 95% intervals, and must clear 1 by 3% to count as faster or slower. Intervals know nothing of drift between runs, which on a shared machine can be \
     far larger: repeat both runs before you believe a small change.";
 
 impl Comparison<'_> {
@@ -24,8 +24,7 @@ impl Comparison<'_> {
         opening.extend(self.overview());
         let mut sections = self.differences();
         sections.push(Section::new("rates", "Rates", self.rates()));
-        let names = self.sides.iter().map(|side| Text::from(side.name));
-        let subtitle = Text::join(names, " · ");
+        let subtitle = "Each run is set against A.".into();
         Document { title: "Runs side by side".into(), subtitle, opening, sections }
     }
 
@@ -87,8 +86,8 @@ impl Comparison<'_> {
             for rows in
                 shared.chunk_by(|a, b| (a.0.group, a.0.workload) == (b.0.group, b.0.workload))
             {
-                let faster = rows.iter().filter(|it| it.1.low > 1.).count();
-                let slower = rows.iter().filter(|it| it.1.high < 1.).count();
+                let faster = rows.iter().filter(|it| it.1.is_faster()).count();
+                let slower = rows.iter().filter(|it| it.1.is_slower()).count();
                 let counts = [faster, slower, rows.len() - faster - slower];
                 let mut sorted = rows.to_vec();
                 sorted.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
@@ -176,8 +175,8 @@ impl Comparison<'_> {
 fn ratio_cell(id: &BenchmarkId, ratio: Ratio) -> Cell {
     let change = match ratio {
         _ if id.is_floor() => Text::default(),
-        Ratio { low, .. } if low > 1. => badge(Tone::Good, "faster"),
-        Ratio { high, .. } if high < 1. => badge(Tone::Bad, "slower"),
+        _ if ratio.is_faster() => badge(Tone::Good, "faster"),
+        _ if ratio.is_slower() => badge(Tone::Bad, "slower"),
         _ => Text::default(),
     };
     let range = faint(format!("({})", wording::ratio_range(ratio.low, ratio.high)));

@@ -5,7 +5,7 @@ use comfy_table::{CellAlignment, ColumnConstraint, Width, presets};
 use super::table::Content;
 use super::{Block, Table, Text};
 
-const SENTENCE_WIDTH: u16 = 42;
+const SENTENCE_WIDTH: u16 = 50;
 
 /// The blocks with a blank line between them. Charts, cards and what is folded are left out.
 pub(crate) fn render(blocks: &[Block]) -> String {

@@ -1,13 +1,13 @@
 //! The first screen: one recommendation for each group.
 
 use super::properties;
-use crate::report::kit::{Block, Card, Text, code, faint, number, text};
+use crate::report::kit::{Block, Card, Text, code, faint, number};
 use crate::report::wording;
 use crate::results::{Group, Need, Results, Verdict};
 
 pub(super) fn blocks(run: &Results) -> [Block; 2] {
     let note = "A margin is the leader's rate over that of the fastest contender it beat in an \
-                interleaved play-off, with a 99% interval. Those it is tied with are as good a choice.";
+                interleaved play-off, with a 99% interval. Ties could not be told apart from it.";
     [Block::Cards(Group::THESIS.map(|group| card(run, group)).into()), Block::Note(note.into())]
 }
 
@@ -50,9 +50,9 @@ fn brief(verdict: &Verdict) -> Text {
     let ties = if tied.is_empty() {
         String::new()
     } else {
-        format!(" and {}", number::counted(tied.len(), "tie"))
+        format!("and {}", number::counted(tied.len(), "tie"))
     };
-    text![wording::names_with_cautions(verdict, leader), faint(ties)]
+    Text::join([wording::names_with_cautions(verdict, leader), faint(ties)], " ")
 }
 
 fn margin(verdict: &Verdict) -> Text {

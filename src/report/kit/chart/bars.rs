@@ -95,7 +95,8 @@ impl BarChart {
     fn layout(&self, screen: Screen, column_width: i32) -> Layout {
         let bars = || self.groups.iter().flat_map(|group| &group.bars);
         let names = bars().map(|bar| screen.text_width(&bar.name)).max().unwrap_or(0);
-        let zero = names.min(column_width * 2 / 5) + 20;
+        // With room to spare for bold type.
+        let zero = names.min(column_width * 2 / 5) * 9 / 8 + 10;
         let room = column_width - zero - 14;
         let fits = |bar: &Bar| {
             let free = (room - screen.text_width(&self.caption(bar))).max(room / 3);
@@ -157,7 +158,7 @@ impl BarChart {
         let length = |value: f64| ((value * layout.pixels_per_unit) as i32).max(1);
         let x = |value: f64| zero + length(value).min(longest);
 
-        write(area, &screen.fit(&bar.name, layout.zero - 10), (zero - 6, y), HPos::Right)?;
+        write(area, &screen.fit(&bar.name, (layout.zero - 9) * 8 / 9), (zero - 6, y), HPos::Right)?;
         let fill =
             INK.mix(if bar.ruled_out || bar.role == Role::Limit { 0.3 } else { 0.85 }).filled();
         let mut end = x(bar.value);

@@ -3,12 +3,12 @@
 use super::canvas::{Pixel, Screen};
 
 /// The length of the piece of line that stands before a name.
-const SAMPLE: i32 = 24;
+const SAMPLE: i32 = 20;
 const LEGEND_ROW: i32 = 16;
-const NUMBER_WIDTH: i32 = 16;
+const TAG_WIDTH: i32 = 14;
 
 /// The names of a chart's lines, from the top down. On a wide screen each stands at the end of its
-/// line. On a narrow one a number stands there, and the names are in two columns below the chart.
+/// line. On a narrow one a letter stands there, and the names are in two columns below the chart.
 pub(super) struct Names {
     screen: Screen,
     names: Vec<String>,
@@ -30,7 +30,7 @@ impl Label {
 
 impl Names {
     pub(super) fn new<'a>(screen: Screen, names: impl Iterator<Item = &'a str>) -> Self {
-        let room = screen.pick(260, screen.width() / 2 - NUMBER_WIDTH - SAMPLE - 6);
+        let room = screen.pick(260, screen.width() / 2 - TAG_WIDTH - SAMPLE - 3);
         Self { screen, names: names.map(|name| screen.fit(name, room)).collect() }
     }
 
@@ -42,7 +42,7 @@ impl Names {
     /// The room that they take to the right of the plot.
     pub(super) fn width(&self) -> i32 {
         let widest = self.names.iter().map(|name| self.screen.text_width(name)).max().unwrap_or(0);
-        self.reach() + self.screen.pick(SAMPLE + widest + 16, NUMBER_WIDTH + 4)
+        self.reach() + self.screen.pick(SAMPLE + widest * 9 / 8 + 10, TAG_WIDTH + 4)
     }
 
     pub(super) fn legend_height(&self) -> i32 {
@@ -53,16 +53,16 @@ impl Names {
     pub(super) fn label(&self, at: usize, edge: Pixel, legend_top: i32) -> Label {
         let pointed_at = (edge.0 + self.reach(), edge.1);
         let name = self.names[at].clone();
-        let sampled = |(x, y): Pixel| ((x + SAMPLE / 2, y), (name, (x + SAMPLE + 4, y)));
+        let sampled = |(x, y): Pixel| ((x + SAMPLE / 2, y), (name, (x + SAMPLE + 3, y)));
         if self.screen == Screen::Wide {
             let (key, name) = sampled(pointed_at);
             return Label { pointed_at, key, words: vec![name] };
         }
         let (column, row) = (at as i32 / self.legend_rows(), at as i32 % self.legend_rows());
-        let (x, y) = (2 + column * self.screen.width() / 2, legend_top + LEGEND_ROW * row + 8);
-        let (key, name) = sampled((x + NUMBER_WIDTH, y));
-        let number = |place: Pixel| ((at + 1).to_string(), place);
-        let words = vec![number((pointed_at.0 + 2, edge.1)), number((x, y)), name];
+        let (x, y) = (1 + column * self.screen.width() / 2, legend_top + LEGEND_ROW * row + 8);
+        let (key, name) = sampled((x + TAG_WIDTH, y));
+        let tagged = |place: Pixel| (tag(at), place);
+        let words = vec![tagged((pointed_at.0 + 2, edge.1)), tagged((x, y)), name];
         Label { pointed_at, key, words }
     }
 
@@ -73,6 +73,12 @@ impl Names {
     fn legend_rows(&self) -> i32 {
         self.names.len().div_ceil(2) as i32
     }
+}
+
+/// `a` to `z`, then `aa`: a number would read as a rank.
+fn tag(at: usize) -> String {
+    let before = (at / 26).checked_sub(1).map(tag).unwrap_or_default();
+    format!("{before}{}", char::from(b'a' + (at % 26) as u8))
 }
 
 /// Heights at least `gap` apart, within `top..=bottom` if they fit, and as near as can be to

@@ -12,6 +12,8 @@ use super::{Axis, COLOURS, Chart, Role, labels};
 /// These share no factor, so 45 lines differ even without their colours.
 const DASHES: usize = 5;
 const MARKERS: usize = 9;
+/// On one line. More would hide it.
+const MOST_MARKS: usize = 24;
 const X_AXIS_HEIGHT: i32 = 44;
 /// Below the title comes the name of the y axis.
 const TOP: i32 = TITLE_HEIGHT + 18;
@@ -78,7 +80,8 @@ impl LineChart {
                 canvas.layer("tinted", |area| {
                     let pointer = [pixels[pixels.len() - 1], (right, ends[at]), label.pointed_at];
                     area.draw(&PathElement::new(pointer, INK.mix(0.45)))?;
-                    pixels.iter().chain([&label.key]).try_for_each(|&at| marker(area, look, at))?;
+                    let marked = pixels.iter().step_by(pixels.len().div_ceil(MOST_MARKS));
+                    marked.chain([&label.key]).try_for_each(|&at| marker(area, look, at))?;
                     label
                         .words
                         .iter()
@@ -102,6 +105,7 @@ impl LineChart {
 
         let mut chart = ChartBuilder::on(area)
             .margin_top(TOP)
+            .margin_bottom(area.dim_in_pixel().1 as i32 - TOP - plot_height - X_AXIS_HEIGHT)
             .margin_right(screen.width() - right)
             .x_label_area_size(X_AXIS_HEIGHT)
             .y_label_area_size(left)
