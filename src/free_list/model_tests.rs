@@ -27,12 +27,19 @@ struct Scenario {
     never_empty: bool,
 }
 
-const SCENARIOS: [Scenario; 6] = [
-    // Pushes collide on an empty list, and pops follow on their heels.
+const SCENARIOS: [Scenario; 7] = [
+    // Pushes collide on an empty list, and a node is reused under a stalled one.
     Scenario {
         frames: 2,
         prelude: &[],
-        threads: &[&[Push(0), Pop], &[Push(1), Pop]],
+        threads: &[&[Push(0), Pop], &[Push(1), Pop, PushBack]],
+        never_empty: true,
+    },
+    // Two pushes overtake a third.
+    Scenario {
+        frames: 3,
+        prelude: &[],
+        threads: &[&[Push(0)], &[Push(1), Push(2)]],
         never_empty: true,
     },
     // A consumer chases a producer.
