@@ -5,6 +5,12 @@ use std::thread;
 use crate::FrameCount;
 use crate::suite::{Contender, Subject};
 
+/// In a smaller pool, a list's fixed part could pass for the memory of its frames.
+const TELLING_POOL: FrameCount = match FrameCount::new(1 << 14) {
+    Ok(frames) => frames,
+    Err(_) => unreachable!(),
+};
+
 /// The heap bytes of a full list over its frames, the allocator's overhead included.
 ///
 /// The books are the whole process's, so no other thread may allocate meanwhile. There is no figure
@@ -32,9 +38,13 @@ pub(crate) fn bytes_per_frame(contender: &Contender, frames: FrameCount) -> Opti
     };
     // What a library or the allocator sets up once is not the list's.
     weigh(FrameCount::new(1).ok()?);
-    let per_frame = weigh(frames)? as f64 / f64::from(frames.get());
-    // Nothing holds a frame in less than a bit.
-    (per_frame >= 1.0 / 8.0).then_some(per_frame)
+    let per_frame = |frames: FrameCount| Some(weigh(frames)? as f64 / f64::from(frames.get()));
+    // Nothing holds a frame in less than a bit, so a list that seems to has another allocator.
+    let plausible = |frames| per_frame(frames).filter(|&bytes| bytes >= 1.0 / 8.0);
+    if frames < TELLING_POOL {
+        plausible(TELLING_POOL)?;
+    }
+    plausible(frames)
 }
 
 fn on_own_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Option<T> {

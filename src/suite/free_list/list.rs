@@ -5,7 +5,7 @@ use crate::free_list::{self, FreeList};
 use crate::results::Order::{self, Fifo, Relaxed};
 use crate::results::Origin;
 use crate::results::Preemption::{BlocksAll, BlocksSome, Harmless};
-use crate::suite::Contender;
+use crate::suite::{Contender, Subject};
 
 pub(crate) fn contenders() -> Vec<Contender> {
     let others = vec![scq(), sharded(), floor::contender()];
@@ -137,17 +137,19 @@ fn published() -> Vec<Contender> {
 }
 
 fn scq() -> Contender {
-    published!(
+    let entry = published!(
         scq::Scq,
         "scq",
         "Nikolaev's scalable circular queue: two rings of indices",
         |frames| lfqueue::AllocBoundedQueue::<u32>::new(frames.next_power_of_two())
-    )
-    .source("lfqueue")
-    .order(Fifo)
-    .bounded(true)
-    .preemption(Harmless)
-    .pop_can_miss(false)
+    );
+    Contender { subject: Subject::FreeList(scq::SUBJECT), ..entry }
+        .source("lfqueue")
+        .order(Fifo)
+        .bounded(true)
+        .preemption(Harmless)
+        .pop_can_miss(false)
+        .caveat("It pads every index to a cache line, and needs at least a slot for each thread.")
 }
 
 fn lock_free_ports() -> Vec<Contender> {

@@ -2,9 +2,21 @@
 
 use lfqueue::AllocBoundedQueue;
 
+use super::Subject;
+use crate::free_list::FreeList;
 use crate::free_list::counted::{Uncounted, counted_list};
-use crate::sync::wait_until;
+use crate::sync::{CachePadded, wait_until};
 use crate::{FrameCount, FrameId};
+
+/// SCQ needs a slot for each thread as well as for each frame. Every pop that finds nothing uses up
+/// one of about three tries a slot, and with none left the queue looks empty until the next push.
+pub(super) const SUBJECT: Subject = Subject {
+    make: |frames, threads| {
+        let slots = FrameCount::new(threads as u64).map_or(frames, |threads| frames.max(threads));
+        Box::new(CachePadded::new(Scq::new(slots)))
+    },
+    shares_frames: true,
+};
 
 counted_list! {
     pub(super) struct Scq(AllocBoundedQueue<FrameId>), Handle;

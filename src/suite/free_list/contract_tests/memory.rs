@@ -52,6 +52,7 @@ fn footprints_match_the_layouts() {
         assert!((0.999..1.05).contains(&(measured / expected)), "{id}: {measured} for {expected}");
     }
     assert_eq!(weigh("floor", FRAMES), None);
+    assert!(weigh("vyukov", 1).is_some_and(|bytes| bytes >= 8.0));
 }
 
 fn recycle(list: &dyn AnyList, operations: usize) {
