@@ -71,3 +71,12 @@ impl<S: Seeding> Generator for Reseeded<S> {
         self.0.next_u32()
     }
 }
+
+/// The generator whose seed is `words`, each in little-endian order.
+pub(super) fn from_words<R: SeedableRng>(words: &[u32]) -> R {
+    let mut seed = R::Seed::default();
+    for (bytes, word) in seed.as_mut().as_chunks_mut().0.iter_mut().zip(words) {
+        *bytes = word.to_le_bytes();
+    }
+    R::from_seed(seed)
+}

@@ -66,7 +66,7 @@ pub enum Native {
     F64(f64),
 }
 
-pub trait Sealed: Copy {
+pub trait Sealed: Copy + Default {
     const LARGEST: u64;
 
     fn native(self) -> Native;

@@ -148,3 +148,15 @@ fn unpermute(output: u32) -> u32 {
     let undo = |word: u64, shift: u32| word ^ (word >> shift);
     undo(undo(undo(shifted.into(), shift), 2 * shift), (4 * shift).min(32)) as u32
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_permutation_is_undone_for_every_shift() {
+        for state in (0..=u32::MAX).step_by(65_521) {
+            assert_eq!(unpermute(permute(state)), state);
+        }
+    }
+}

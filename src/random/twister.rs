@@ -1,6 +1,7 @@
 //! The Mersenne Twister (Matsumoto and Nishimura, 1998).
 
 use super::Generator;
+use super::block::advance;
 use super::named::named;
 use super::word::Word;
 
@@ -108,13 +109,8 @@ impl<P: Parameters, const N: usize> Generator for Twister<P, N> {
 
     #[inline(always)]
     fn next_output(&mut self) -> P::Word {
-        let mut at = self.next;
-        if at >= N {
-            Self::twist(&mut self.words);
-            at = 0;
-        }
+        let at = advance::<N>(&mut self.next, || Self::twist(&mut self.words));
         let mut word = self.words[at];
-        self.next = at + 1;
         word = word ^ ((word >> P::SHIFTS[0]) & P::MASKS[0]);
         word = word ^ ((word << P::SHIFTS[1]) & P::MASKS[1]);
         word = word ^ ((word << P::SHIFTS[2]) & P::MASKS[2]);

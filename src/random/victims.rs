@@ -35,6 +35,16 @@ impl<G: Generator> VictimSource for Victims<G> {
     fn draw(&mut self) -> FrameId {
         reduce::<G>(self.generator.next_output(), self.frames)
     }
+
+    /// Unrolled, which also keeps the compiler from emulating 64-bit multiplications in vectors.
+    #[inline]
+    fn fill(&mut self, out: &mut [FrameId]) {
+        let (fours, rest) = out.as_chunks_mut();
+        for four in fours {
+            *four = [self.draw(), self.draw(), self.draw(), self.draw()];
+        }
+        rest.fill_with(|| self.draw());
+    }
 }
 
 /// Every test is on a constant, so each generator compiles to its one case.

@@ -3,17 +3,21 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod lanes;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 
-use self::lanes::{LANES, Lanes, Row};
+use self::lanes::Lanes;
 use super::VictimSource;
 use crate::{FrameCount, FrameId};
 
+/// With 256, the test for an empty buffer is on one byte, and few enough draws pass between two
+/// refills for the processor to predict the next.
 const BUFFERED: usize = 256;
 
-/// The fastest source of victims here: interleaved lanes of the generator MWC64X, stepped and
-/// brought into range in vector registers, behind a small buffer.
+/// Victims from 16 lanes of the generator biski64, which are stepped and brought into range in
+/// vector registers, behind a buffer of 1 KiB.
 ///
 /// It uses AVX2 where the processor has it, and gives the same stream everywhere. Its reduction is
 /// that of [`Victims`](super::Victims) on 32-bit outputs. It allocates once, when it is made.
@@ -31,12 +35,16 @@ const BUFFERED: usize = 256;
 /// assert!(batch.iter().all(|&victim| frames.contains(victim)));
 /// # Ok::<(), framebench::FrameCountError>(())
 /// ```
-#[derive(Clone)]
 pub struct Simd {
-    /// Where the next victim lies in the buffer; at its end when it is used up.
-    next: usize,
-    /// Boxed, so that the compiler sees that a refill leaves `next` alone, and keeps it in a
-    /// register.
+    /// The victims taken from the buffer so far, wrapping. It is empty at each multiple of
+    /// `BUFFERED`. A refill does not reset this count, so that consecutive draws need not wait for
+    /// each other to learn it.
+    taken: usize,
+    /// Unless the buffer is empty, victim number `taken` lies at the address `origin + 4 * taken`,
+    /// wrapping.
+    origin: usize,
+    /// Boxed, so that `origin` survives a move, and the compiler sees that a refill leaves the
+    /// fields above alone.
     batch: Box<Batch>,
 }
 
@@ -48,10 +56,17 @@ struct Batch {
 }
 
 impl Batch {
+    /// Buffers the victims from number `first` on, and returns their origin.
     #[cold]
     #[inline(never)]
-    fn refill(&mut self) {
+    fn refill(&mut self, first: usize) -> usize {
         self.lanes.fill(self.buffer.as_chunks_mut().0);
+        self.origin(first)
+    }
+
+    /// Where victim number 0 would lie, if the buffer starts with number `first`.
+    fn origin(&self, first: usize) -> usize {
+        self.buffer.as_ptr().wrapping_sub(first).addr()
     }
 }
 
@@ -59,49 +74,75 @@ impl Simd {
     #[cfg(feature = "suite")]
     pub(crate) const STATE_BYTES: usize = size_of::<Self>() + size_of::<Batch>();
 
-    /// Moves victims from the buffer to the front of `out`, and returns the part still to fill.
+    /// The lanes' 32-bit outputs, before they are brought into range.
+    #[cfg(any(test, feature = "suite"))]
+    pub(crate) fn outputs(seed: u64) -> impl Iterator<Item = u32> {
+        let mut lanes = Lanes::new(seed, FrameCount::MAX);
+        std::iter::repeat_with(move || {
+            let mut rows = [[0; lanes::ROW]];
+            lanes.step_portably(&mut rows, |output| output);
+            rows[0]
+        })
+        .flatten()
+    }
+
+    /// Moves the buffer's last `waiting` victims to the front of `out`, as far as they fit, and
+    /// returns the part still to fill.
     #[inline]
-    fn drain<'a>(&mut self, out: &'a mut [FrameId]) -> &'a mut [FrameId] {
-        let waiting = &self.batch.buffer[self.next..];
-        let (front, rest) = out.split_at_mut(waiting.len().min(out.len()));
-        front.copy_from_slice(&waiting[..front.len()]);
-        self.next += front.len();
+    fn drain<'a>(&mut self, waiting: usize, out: &'a mut [FrameId]) -> &'a mut [FrameId] {
+        let (front, rest) = out.split_at_mut(waiting.min(out.len()));
+        if !front.is_empty() {
+            front.copy_from_slice(&self.batch.buffer[BUFFERED - waiting..][..front.len()]);
+            self.taken = self.taken.wrapping_add(front.len());
+        }
         rest
     }
 }
 
 impl VictimSource for Simd {
     fn new(seed: u64, frames: FrameCount) -> Self {
-        const { assert!(BUFFERED.is_multiple_of(LANES)) };
-        let batch =
-            Batch { buffer: [FrameId::default(); BUFFERED], lanes: Lanes::new(seed, frames) };
-        Self { next: BUFFERED, batch: Box::new(batch) }
+        const { assert!(BUFFERED.is_power_of_two() && BUFFERED.is_multiple_of(lanes::ROW)) };
+        let buffer = [FrameId::default(); BUFFERED];
+        let batch = Box::new(Batch { buffer, lanes: Lanes::new(seed, frames) });
+        Self { taken: 0, origin: 0, batch }
     }
 
     #[inline(always)]
     fn draw(&mut self) -> FrameId {
-        if self.next >= BUFFERED {
-            self.batch.refill();
-            self.next = 0;
+        let number = self.taken;
+        self.taken = number.wrapping_add(1);
+        if number.is_multiple_of(BUFFERED) {
+            self.origin = self.batch.refill(number);
         }
-        let victim = self.batch.buffer[self.next];
-        self.next += 1;
-        victim
+        let address = self.origin.wrapping_add(number.wrapping_mul(size_of::<FrameId>()));
+        // SAFETY: `origin` was set for the last multiple of `BUFFERED` up to `number`, so
+        // this is the address of its slot `number % BUFFERED`.
+        unsafe { *self.batch.buffer.as_ptr().with_addr(address) }
     }
 
+    #[inline]
     fn fill(&mut self, out: &mut [FrameId]) {
-        let (rows, tail): (&mut [Row], _) = self.drain(out).as_chunks_mut();
-        self.batch.lanes.fill(rows);
-        if !tail.is_empty() {
-            self.batch.refill();
-            self.next = 0;
-            self.drain(tail);
+        let waiting = self.taken.wrapping_neg() % BUFFERED;
+        let (rows, tail) = self.drain(waiting, out).as_chunks_mut();
+        if !rows.is_empty() {
+            self.batch.lanes.fill(rows);
         }
+        if !tail.is_empty() {
+            self.origin = self.batch.refill(self.taken);
+            self.drain(BUFFERED, tail);
+        }
+    }
+}
+
+impl Clone for Simd {
+    fn clone(&self) -> Self {
+        let batch = self.batch.clone();
+        Self { taken: self.taken, origin: batch.origin(self.taken - self.taken % BUFFERED), batch }
     }
 }
 
 impl fmt::Debug for Simd {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Simd").finish_non_exhaustive()
+        f.debug_struct("Simd").field("frames", &self.batch.lanes.frames).finish_non_exhaustive()
     }
 }

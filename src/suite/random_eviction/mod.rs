@@ -1,8 +1,14 @@
 //! The group `random_eviction`.
 
+mod bias;
+mod entry;
 mod floor;
 mod list;
+mod rivals;
 mod subject;
+#[cfg(test)]
+mod tests;
 
-pub(crate) use list::contenders;
+pub(crate) use entry::Outputs;
+pub(crate) use list::{contenders, native_outputs, worst_bias};
 pub(crate) use subject::{AnySource, Subject};

@@ -1,0 +1,82 @@
+//! The generators that the thesis did not measure.
+
+use super::{CIPHER, HASHED_WEYL, LINEAR_LOW_BITS, PCG, SIMD, XORSHIFT};
+use crate::random::{Native, Simd};
+use crate::results::Origin;
+use crate::suite::Contender;
+use crate::suite::random_eviction::bias::Bias;
+use crate::suite::random_eviction::entry::{Entry, Outputs, published, rand_usage, theirs, usage};
+use crate::suite::random_eviction::rivals::{PerThread, Wyrand};
+
+#[rustfmt::skip]
+pub(super) fn entries() -> impl Iterator<Item = Entry> {
+    [
+        published((SIMD, 2025, "framebench; biski64 by Cota"), None, [simd()]),
+        published((HASHED_WEYL, 2019, "Wang Yi"), None, [wyrand()]),
+        published((PCG, 2014, "O'Neill"), None, [
+            theirs!("pcg64-mcg", rand_pcg::Pcg64Mcg, next_u64,
+                "A 128-bit multiplicative generator whose halves are XORed and rotated"),
+        ]),
+        published((XORSHIFT, 2018, "Blackman and Vigna"), None, [
+            theirs!("xoshiro256-plus", rand_xoshiro::Xoshiro256Plus, next_u64,
+                "xoshiro on four 64-bit words, with the + scrambler").caveat(LINEAR_LOW_BITS),
+            theirs!("xoshiro256-starstar", rand_xoshiro::Xoshiro256StarStar, next_u64,
+                "xoshiro on four 64-bit words, with the ** scrambler"),
+            theirs!("xoshiro512-plus", rand_xoshiro::Xoshiro512Plus, next_u64,
+                "xoshiro on eight 64-bit words, with the + scrambler").caveat(LINEAR_LOW_BITS),
+            theirs!("xoshiro512-starstar", rand_xoshiro::Xoshiro512StarStar, next_u64,
+                "xoshiro on eight 64-bit words, with the ** scrambler"),
+            theirs!("xoroshiro128-starstar", rand_xoshiro::Xoroshiro128StarStar, next_u64,
+                "xoroshiro on two 64-bit words, with the ** scrambler"),
+        ]),
+        published((XORSHIFT, 2019, "Blackman and Vigna"), None, [
+            theirs!("xoshiro128-plusplus", rand_xoshiro::Xoshiro128PlusPlus, next_u32,
+                "xoshiro on four 32-bit words, with the ++ scrambler"),
+            theirs!("xoshiro256-plusplus", rand_xoshiro::Xoshiro256PlusPlus, next_u64,
+                "xoshiro on four 64-bit words, with the ++ scrambler"),
+            theirs!("xoshiro512-plusplus", rand_xoshiro::Xoshiro512PlusPlus, next_u64,
+                "xoshiro on eight 64-bit words, with the ++ scrambler"),
+            theirs!("xoroshiro128-plusplus", rand_xoshiro::Xoroshiro128PlusPlus, next_u64,
+                "xoroshiro on two 64-bit words, with the ++ scrambler"),
+            theirs!("small-rng", rand::rngs::SmallRng, next_u64,
+                "rand's SmallRng: xoshiro256++ on 64-bit machines")
+                .caveat("Its stream may differ between platforms and releases of rand."),
+        ]),
+        published((CIPHER, 2008, "Bernstein"), None, [
+            theirs!("std-rng", rand::rngs::StdRng, next_u32, "rand's StdRng: ChaCha with 12 rounds")
+                .caveat("Its stream may differ between releases of rand."),
+            Entry::generator::<PerThread>("thread-rng", "rand's thread generator: StdRng, reseeded by the system")
+                .in_crate("rand")
+                .usage(rand_usage!(next_u32, rand::rng()))
+                .caveat("It takes no seed, so a run cannot be repeated."),
+        ]),
+    ]
+    .into_iter()
+    .flatten()
+}
+
+fn simd() -> Entry {
+    let description = "16 lanes of biski64, stepped and brought into range in vector registers";
+    let mut contender = Contender::victims::<Simd>("simd", description).origin(Origin::Framebench);
+    contender.info.state_bytes = Some(Simd::STATE_BYTES);
+    let start = |seed| -> Box<dyn FnMut() -> Native> {
+        let mut outputs = Simd::outputs(seed);
+        Box::new(move || Native::U32(outputs.next().expect("the outputs never end")))
+    };
+    let outputs = Some(Outputs { start, fill_their_type: true });
+    Entry { contender, outputs, bias: Bias::Surplus { outputs: 1 << 32 } }
+        .caveat("Its lead needs AVX2, and its state takes 22 cache lines where others take one.")
+        .usage(usage! {
+            frames: framebench::FrameCount;
+            use framebench::random::*; let mut victims = Simd::new(seed, frames);
+        })
+}
+
+fn wyrand() -> Entry {
+    let description = "A 64-bit Weyl sequence through one wide multiplication";
+    Entry::generator::<Wyrand>("wyrand", description).in_crate("fastrand").usage(usage! {
+        frames: u32;
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let victim = (rng.u64(..) as u128 * frames as u128) >> 64;
+    })
+}

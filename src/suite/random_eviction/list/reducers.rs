@@ -1,0 +1,54 @@
+//! The contenders of the workload `range`.
+
+use crate::suite::random_eviction::bias::Bias;
+use crate::suite::random_eviction::entry::{Entry, reducer, usage};
+use crate::suite::random_eviction::rivals::{RandUniform, RandomRange};
+
+pub(super) fn entries() -> [Entry; 7] {
+    let one_word = Bias::Surplus { outputs: 1 << 32 };
+    let two_words = Bias::Surplus { outputs: 1 << 64 };
+    let rounded = Bias::Rounded { first: 0, bits: 32 };
+    let surveyed = |entry: Entry| entry.with(|it| it.source("O'Neill's survey of range reduction"));
+    [
+        surveyed(reducer!(
+            "multiply-shift",
+            MultiplyShift,
+            "The upper half of a product",
+            one_word
+        ))
+        .with(|it| it.thesis(&["2.2.12"])),
+        surveyed(reducer!("modulo", Modulo, "The remainder of a division", one_word))
+            .caveat("It reads a generator's lowest bits, which are often its worst."),
+        reducer!("lemire", Lemire, "Multiply-and-shift that rejects surplus words", Bias::None)
+            .with(|it| it.source("Lemire")),
+        surveyed(reducer!(
+            "bitmask",
+            Bitmask,
+            "The low bits, drawn again until in range",
+            Bias::None
+        ))
+        .caveat("Just above a power of two it rejects half of its words, unpredictably."),
+        surveyed(reducer!("float-multiply", FloatMultiply, "A fraction times the frames", rounded)),
+        Entry::reducer::<RandomRange>(
+            "rand-random-range",
+            "rand's random_range: Canon's method, with a second word when in doubt",
+            two_words,
+        )
+        .in_crate("rand")
+        .usage(usage! {
+            frames: u32;
+            use rand::prelude::*; let mut rng = SmallRng::seed_from_u64(seed);
+            let victim = rng.random_range(0..frames);
+        }),
+        Entry::reducer::<RandUniform>(
+            "rand-uniform",
+            "rand's Uniform, made once: Lemire's method",
+            Bias::None,
+        )
+        .in_crate("rand")
+        .usage(usage! {
+            frames: u32;
+            let victims = rand::distr::Uniform::new(0, frames).unwrap();
+        }),
+    ]
+}
