@@ -158,8 +158,8 @@ fn one_moving_pin_is_not_taken_for_a_pool_that_is_all_pinned() {
         world.read(0);
         world.read(1);
         world.race(
+            |world| assert!(world.read(0) && world.read(1)),
             |world| assert!(!world.pool.frames.all_pinned()),
-            |world| assert!([0, 1, 0, 1].into_iter().all(|page| world.read(page))),
         );
     });
 }

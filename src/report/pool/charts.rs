@@ -28,7 +28,7 @@ pub(super) fn change_by_miss_cost(fields: &[&Field]) -> Option<Chart> {
     series.extend(limits);
     let (experiment, baseline) = (fields[0].experiment, &fields[0].rows[0].figures.baseline);
     let chart = LineChart {
-        title: format!("{experiment}: throughput against {baseline}"),
+        title: format!("{experiment}: median change against {baseline}"),
         x: Axis::linear("miss cost", cost_at).with_ticks_at_values(),
         y: Axis::linear("change", |change| format!("{}%", number::short(change))),
         series,

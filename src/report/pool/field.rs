@@ -74,8 +74,9 @@ impl<'a> Field<'a> {
 
 /// By experiment, in the order of the run, and then by thread count and workload.
 pub(super) fn fields(run: &Results) -> Vec<Field<'_>> {
-    let row = |measurement| Some(Row { measurement, figures: figures_of(measurement)? });
-    let mut rows: Vec<Row> = run.measurements.iter().filter_map(row).collect();
+    let mut rows: Vec<Row> = (run.measurements.iter())
+        .filter_map(|measurement| Some(Row { measurement, figures: measurement.pool.as_ref()? }))
+        .collect();
     let titles: Vec<&str> = rows.iter().map(|row| row.figures.experiment.as_str()).collect();
     let key = |row: &Row| {
         let experiment = titles.iter().position(|&title| title == row.figures.experiment);
@@ -90,8 +91,4 @@ pub(super) fn fields(run: &Results) -> Vec<Field<'_>> {
             rows: rows.to_vec(),
         })
         .collect()
-}
-
-fn figures_of(measurement: &Measurement) -> Option<&PoolFigures> {
-    measurement.pool.as_ref()
 }

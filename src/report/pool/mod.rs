@@ -13,6 +13,11 @@ use self::field::{Field, fields};
 use super::kit::{Block, File, Section, Text, code, number, prose, text};
 use crate::results::{Group, Results, Workload};
 
+const HOW_TO_READ: &str = "A change is the median of one contender's throughput against the \
+    reference's in the same round, with its 99% interval. A verdict needs the whole interval: beyond \
+    5% for faster or slower, inside it for within 5%. Read stalls are the share of misses that had \
+    to write a dirty page first. * marks more threads than cores.";
+
 /// For `index.html` and `README.md`. The page adds the run's date, machine, warnings and failures,
 /// and writes the charts' files.
 pub(super) fn sections(run: &Results) -> Vec<Section> {
@@ -28,12 +33,6 @@ pub(super) fn sections(run: &Results) -> Vec<Section> {
              The contenders take turns in short rounds, and every request checks its page.",
         )),
     );
-    blocks.push(Block::Note(prose(
-        "A change is the median over the rounds of one contender's throughput against another's in \
-         the same round, with its 99% interval. A verdict needs the whole interval: beyond 5% for \
-         faster or slower, inside it for within 5%. Read stalls are the share of misses that had to \
-         write a dirty page first. * marks more threads than cores.",
-    )));
     vec![Section::new("pool", "Inside a buffer pool", blocks)]
 }
 
@@ -65,6 +64,7 @@ fn experiments(run: &Results) -> Vec<Block> {
     ] {
         blocks.extend(across_threads(run, heading, &with(&|it| it == workload)));
     }
+    blocks.extend(all.first().map(|_| Block::Note(HOW_TO_READ.into())));
     blocks
 }
 
@@ -102,14 +102,14 @@ fn across_threads(run: &Results, heading: &str, fields: &[&Field]) -> Vec<Block>
 }
 
 fn beside_the_paper(fields: &[&Field]) -> Option<Text> {
-    let ratio = |field: &&Field| Some(field.row("lru-c")?.over(field.row("lru")?)?.median);
-    let ratios = || fields.iter().filter_map(ratio);
-    let [least, most] = [ratios().reduce(f64::min)?, ratios().reduce(f64::max)?].map(number::ratio);
-    let range = if least == most { least } else { format!("{least} to {most}") };
+    let pairs = fields.iter().filter_map(|field| field.row("lru-c").zip(field.row("lru")));
+    let ratios: Vec<_> = pairs.map(|(lru_c, lru)| lru_c.over(lru)).collect::<Option<_>>()?;
+    let least = number::ratio(ratios.iter().map(|ratio| ratio.low).reduce(f64::min)?);
+    let most = number::ratio(ratios.iter().map(|ratio| ratio.high).reduce(f64::max)?);
     Some(prose(format!(
-        "Here `lru-c` has {range} the throughput of `lru`. Its authors report 3× over stock MySQL \
-         with TPC-C on flash. This set-up differs: no transactions and no log, a synthetic load, \
-         and an LRU whose writer has the same batches."
+        "By the intervals below, `lru-c` has between {least} and {most} the throughput of `lru`. Its \
+         authors report 3× over stock MySQL with TPC-C on flash. This set-up differs: a synthetic \
+         load, no transactions and no log, and an LRU whose writer also works in batches."
     )))
 }
 

@@ -83,7 +83,10 @@ pub(super) fn storage_times(fields: &[&Field]) -> String {
         };
         workloads.iter().filter_map(typical).map(number::nanoseconds).collect::<Vec<_>>().join(", ")
     };
-    let reads = times(|row| Some(row.figures.storage.read_ns));
+    let mut reads = times(|row| Some(row.figures.storage.read_ns));
+    if workloads.len() > 1 {
+        reads += " at these miss costs";
+    }
     match times(|row| row.figures.storage.write_ns) {
         writes if writes.is_empty() => format!("a read takes {reads}"),
         writes => format!("a read takes {reads} and a write {writes}"),

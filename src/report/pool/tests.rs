@@ -91,7 +91,10 @@ fn lru_c_stands_beside_its_papers_figure() {
     let rows = [("lru", [1.0; 2]), ("lru-c", CLEAR), ("lru-no-writer", [0.5; 2])];
     let measurements = rows.map(|(id, rate)| row(Workload::WritesFile, id, "lru", rate)).into();
     let run = Results { measurements, ..Results::default() };
-    assert_says(&run, "lru-c has 1.20× the throughput of lru. Its authors report 3×");
+    assert_says(
+        &run,
+        "lru-c has between 1.19× and 1.21× the throughput of lru. Its authors report 3×",
+    );
     assert_says(&run, "+20.0% (+19.0 to +21.0) [faster]");
     assert_says(&run, "-50.0% (-50.0 to -50.0) [slower]");
 }

@@ -33,7 +33,7 @@ pub(crate) fn benchmarks(settings: &Settings) -> Vec<BenchmarkId> {
 }
 
 /// The group's list of contenders.
-pub(crate) fn contenders() -> Vec<ContenderInfo> {
+fn contenders() -> Vec<ContenderInfo> {
     let mut list: Vec<ContenderInfo> = Vec::new();
     for Cell { workload, entry } in EXPERIMENTS.iter().flat_map(cells) {
         match list.iter_mut().find(|info| info.id == entry.id) {

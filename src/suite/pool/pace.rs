@@ -9,7 +9,7 @@ use crate::measure::Team;
 use crate::replay::{self, Pattern};
 use crate::results::Workload;
 
-/// The storage is this many times the pool, so that about two requests in five miss.
+/// The storage is this many times the pool, so that 30% to 40% of the requests miss.
 pub(super) const PAGES_PER_FRAME: u32 = 4;
 /// A write-heavy pool warms up at its device's speed, which is slow.
 const MOST_WRITTEN_FRAMES: u32 = 4096;
@@ -56,9 +56,9 @@ impl Pace {
         let (builds, rounds_per_build) = match (quick, medium.is_written()) {
             (true, _) => (1, 8),
             (false, true) => (1, 16),
-            (false, false) => (3, 8),
+            (false, false) => (4, 8),
         };
-        Self { builds, rounds_per_build, unit: Duration::from_millis(if quick { 12 } else { 25 }) }
+        Self { builds, rounds_per_build, unit: Duration::from_millis(if quick { 10 } else { 25 }) }
     }
 
     /// Slow storage gets longer slices, because chance in a few hundred hits and misses would drown

@@ -106,6 +106,16 @@ fn the_experiments_cover_the_groups_workloads_with_distinct_ids() {
 }
 
 #[test]
+fn the_docs_name_every_contender_and_workload() {
+    let page = include_str!("../../../docs/pool.md");
+    for Cell { workload, entry } in EXPERIMENTS.iter().flat_map(cells) {
+        for name in [entry.id, &workload.to_string()] {
+            assert!(page.contains(&format!("`{name}`")), "docs/pool.md lacks `{name}`");
+        }
+    }
+}
+
+#[test]
 fn a_pool_too_large_is_refused_with_the_flag_to_lower() {
     assert_eq!(check_size(MAX_FRAMES, None), Ok(()));
     assert!(check_size(MAX_FRAMES + 1, None).unwrap_err().contains("at most 262144"));
