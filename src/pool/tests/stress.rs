@@ -106,7 +106,7 @@ fn the_file_keeps_every_write_and_leaves_its_folder_as_it_was() {
 }
 
 #[test]
-#[ignore = "a hundred times the stress of the others: a few minutes"]
+#[ignore = "up to a hundred times the stress of the others: about a minute"]
 fn sixteen_threads_on_eight_frames_at_length() {
     for_all_parts(|parts| {
         hammer(parts, Arc::new(Memory::new(PAGES)), 16, 30_000);
