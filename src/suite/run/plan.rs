@@ -6,7 +6,7 @@ use super::benchmark::Benchmark;
 use crate::FrameCount;
 use crate::measure::{Settings, Topology, available_memory};
 use crate::results::{BenchmarkId, ContenderInfo, Group, Workload};
-use crate::suite::{Contender, Suite, pool};
+use crate::suite::{Contender, Suite, free_list, pool, random_eviction};
 
 /// Above this many frames, a list's footprint is measured on a smaller pool.
 const LARGEST_WEIGHED: u32 = 1 << 20;
@@ -143,10 +143,10 @@ fn describe(contender: &Contender, frames: FrameCount, topology: &Topology) -> C
             let (contender, weighed) =
                 (contender.clone(), FrameCount::new(weighed.into()).unwrap_or(frames));
             // A list that panics or stalls here will do so again when it is timed, and fail there.
-            let weigh = move |_: &_| Ok(Some((&contender, weighed)).and(None));
+            let weigh = move |_: &_| Ok(free_list::bytes_per_frame(&contender, weighed));
             info.bytes_per_frame = topology.team(1).supervise(weigh).ok().flatten();
         }
-        Group::RandomEviction => info.worst_bias = None,
+        Group::RandomEviction => info.worst_bias = random_eviction::worst_bias(contender, frames),
         Group::LoopEviction | Group::Pool => {}
     }
     info
