@@ -1,5 +1,7 @@
 //! Compressed files and oracleGeneral.
 
+use std::io::Write;
+
 use super::*;
 
 /// The lines 1, 2 and 1, from `gzip`, `zstd --long=31` and `xz`.

@@ -1,7 +1,7 @@
 //! libCacheSim's oracleGeneral: little-endian records of a `u32` time, a `u64` id, a `u32` size
 //! and the `i64` position of the next request for that id.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use anyhow::ensure;
 
@@ -9,7 +9,7 @@ use super::Stream;
 use crate::replay::trace::Builder;
 
 const RECORD_BYTES: usize = 24;
-const RECORDS_A_READ: usize = 4096;
+const RECORDS_A_READ: usize = 2048;
 /// No trace is this long, so a position beyond it shows that the bytes are something else.
 const MAX_POSITION: u64 = 1 << 48;
 
@@ -39,11 +39,10 @@ pub(super) fn read(
     was_detected: bool,
     builder: &mut Builder,
 ) -> anyhow::Result<Vec<String>> {
-    const READ_BYTES: usize = RECORD_BYTES * RECORDS_A_READ;
-    let mut bytes = Vec::with_capacity(READ_BYTES);
+    let mut bytes = vec![0; RECORD_BYTES * RECORDS_A_READ];
     let (mut count, mut furthest) = (0, 0);
-    while stream.by_ref().take(READ_BYTES as u64).read_to_end(&mut bytes)? > 0 {
-        let (records, rest) = bytes.as_chunks();
+    while let filled @ 1.. = fill(&mut stream, &mut bytes)? {
+        let (records, rest) = bytes[..filled].as_chunks();
         for record in records {
             furthest = furthest.max(next_position(record));
             let page = builder.pages.by_number(word_at(record, 4));
@@ -61,7 +60,6 @@ pub(super) fn read(
             "it starts as oracleGeneral, but by record {count} holds something else; \
              --format oracle-general reads it regardless"
         );
-        bytes.clear();
     }
     let mut notes = vec!["read as oracleGeneral: each record is a read of one page".to_owned()];
     if furthest > count {
@@ -70,4 +68,18 @@ pub(super) fn read(
         ));
     }
     Ok(notes)
+}
+
+/// Reads until the buffer is full or the stream ends, and returns the bytes read.
+fn fill(stream: &mut Stream, buffer: &mut [u8]) -> io::Result<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match stream.read(&mut buffer[filled..]) {
+            Ok(0) => break,
+            Ok(bytes) => filled += bytes,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(filled)
 }

@@ -1,9 +1,13 @@
 //! The miss counts that libCacheSim gives on public traces. docs/replay.md describes the folder.
+#![cfg(feature = "suite")]
+
+#[path = "replay/call.rs"]
+mod call;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::*;
+use call::{Record, call, number, parse_csv};
 
 /// The details of S3-FIFO vary by version, so its hit ratio may be off by this much.
 const S3_FIFO_TOLERANCE: f64 = 0.005;
