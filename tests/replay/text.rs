@@ -29,6 +29,16 @@ fn pages_are_names_or_numbers_of_any_size() {
 }
 
 #[test]
+fn a_long_list_reads_the_same_to_its_last_line() {
+    let lines = ["7", "007", "", "9999999999999999999", "99999999999999999999", " 8", "*", "8"];
+    for end in ["\n", "\r\n", "\r"] {
+        let text = (lines.join(end) + end).repeat(3000);
+        assert_eq!(tally(&text, ""), [18_000, 17_996, 0]);
+        pipe(text + "8x", "").assert_refused(1, &["line 24001:"]);
+    }
+}
+
+#[test]
 fn block_requests_touch_every_page_of_their_own_volume() {
     assert_eq!(tally("0,0,512,r,0.0\n1,0,512,r,0.1\n", ""), [2, 0, 0]);
     assert_eq!(tally("0,7,1024,W,0.0,more\n0,8,1,r,0.1\n0,9,0,w,0.2", ""), [3, 1, 2]);

@@ -71,6 +71,30 @@ impl<'a> Lines<'a> {
         Ok(true)
     }
 
+    /// The next line's number, if it holds only digits and has been read ahead to its end. Most
+    /// lines of a long list are such, and need none of the care that [`next`](Self::next) takes.
+    #[inline]
+    pub fn plain_number(&mut self) -> Option<u64> {
+        /// Any number of this many digits fits in 64 bits.
+        const MAX_DIGITS: usize = 19;
+        let buffer = self.source.buffer();
+        let start = usize::from(self.after_return && buffer.first() == Some(&b'\n'));
+        let mut number = 0;
+        for (digits, &byte) in buffer[start..].iter().enumerate() {
+            match byte {
+                b'0'..=b'9' if digits < MAX_DIGITS => number = 10 * number + u64::from(byte - b'0'),
+                b'\n' | b'\r' if digits > 0 => {
+                    self.source.consume(start + digits + 1);
+                    self.after_return = byte == b'\r';
+                    self.count += 1;
+                    return Some(number);
+                }
+                _ => break,
+            }
+        }
+        None
+    }
+
     fn append_line(&mut self, text: &mut Vec<u8>) -> anyhow::Result<bool> {
         let (start, line) = (text.len(), self.count + 1);
         loop {

@@ -44,10 +44,11 @@ pub(super) fn read(
     let sample = Sample::take(&mut lines, options)?;
     ensure!(!sample.rows.is_empty(), "it holds no requests");
 
-    let (mut layout, start) = choose(&sample, options)?;
+    let format = format_of(&sample, options)?;
+    let (mut layout, start) = layout_of(&sample, format, options)?;
     let (preamble, requests) = sample.rows.split_at(start);
     let first_line = requests.first().map(|row| row.line);
-    let mut push = |row: &Row| {
+    let mut push = |row: &Row, builder: &mut Builder| {
         layout.push(row, builder).with_context(|| match row.line {
             line if Some(line) == first_line => {
                 format!("line {line} (if it is no request, pass --skip-lines {line})")
@@ -55,11 +56,21 @@ pub(super) fn read(
             line => format!("line {line}"),
         })
     };
-    requests.iter().try_for_each(&mut push)?;
+    requests.iter().try_for_each(|row| push(row, builder))?;
     let mut row = Row::default();
-    while lines.next(&mut row)? {
+    loop {
+        if format == Format::Text
+            && let Some(number) = lines.plain_number()
+        {
+            let page = builder.pages.by_number(number);
+            builder.push(page, false)?;
+            continue;
+        }
+        if !lines.next(&mut row)? {
+            break;
+        }
         row.split(sample.separator);
-        push(&row)?;
+        push(&row, builder)?;
     }
 
     let mut notes = layout.notes();
@@ -68,13 +79,21 @@ pub(super) fn read(
     Ok(notes)
 }
 
-/// The layout, and the index of the first row that is a request.
-fn choose(sample: &Sample, options: &Options) -> anyhow::Result<(Box<dyn Layout>, usize)> {
+fn format_of(sample: &Sample, options: &Options) -> anyhow::Result<Format> {
     let names_columns = !options.columns.is_empty() || options.op_column.is_some();
     let format = options.format.or(names_columns.then_some(Format::Csv));
     let format = format.or_else(|| extent::detect(sample, options));
     let format = format.unwrap_or(if sample.width.filled > 1 { Format::Csv } else { Format::Text });
     options.check_against(format)?;
+    Ok(format)
+}
+
+/// The layout, and the index of the first row that is a request.
+fn layout_of(
+    sample: &Sample,
+    format: Format,
+    options: &Options,
+) -> anyhow::Result<(Box<dyn Layout>, usize)> {
     Ok(if let Format::Text | Format::Csv = format {
         let (table, start) = Table::new(sample, format, options)?;
         (Box::new(table), start)
