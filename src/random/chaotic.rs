@@ -3,7 +3,6 @@
 use super::Generator;
 use super::block::warmed_up;
 use super::named::named;
-use super::word::opaque;
 
 named! {
     /// A red ball's collisions with 512 black ones.
@@ -22,7 +21,15 @@ named! {
 /// multiples of it that they spill.
 #[inline(always)]
 fn count(counter: u32, step: u32) -> u32 {
-    opaque(counter.wrapping_add(step).into()) as u32
+    let counter = u64::from(counter.wrapping_add(step));
+    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
+    // SAFETY: the template is only a comment.
+    let counter = unsafe {
+        let mut word = counter;
+        std::arch::asm!("/* {} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags));
+        word
+    };
+    counter as u32
 }
 
 #[derive(Clone)]

@@ -62,16 +62,3 @@ macro_rules! word {
 
 word!(u32, u64);
 word!(u64, u128);
-
-/// `word`, of which the compiler then knows nothing, at the cost of no instruction.
-#[inline(always)]
-pub(super) fn opaque(word: u64) -> u64 {
-    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
-    // SAFETY: the template is only a comment.
-    let word = unsafe {
-        let mut word = word;
-        std::arch::asm!("/* {} */", inout(reg) word, options(pure, nomem, nostack, preserves_flags));
-        word
-    };
-    word
-}

@@ -35,6 +35,11 @@ pub(crate) trait AnySource {
     /// The timed loop of `draw` and `range`: `steps` victims, each consumed singly.
     fn draw_singly(&mut self, steps: u64);
     fn fill(&mut self, out: &mut [FrameId]);
+
+    /// Untimed: the victims of single draws, for a source whose `fill` is other code.
+    fn draw_into(&mut self, out: &mut [FrameId]) {
+        self.fill(out);
+    }
 }
 
 impl<V: VictimSource> AnySource for CachePadded<V> {
@@ -44,6 +49,10 @@ impl<V: VictimSource> AnySource for CachePadded<V> {
 
     fn fill(&mut self, out: &mut [FrameId]) {
         V::fill(self, out);
+    }
+
+    fn draw_into(&mut self, out: &mut [FrameId]) {
+        out.fill_with(|| self.draw());
     }
 }
 
@@ -82,7 +91,10 @@ impl Worker for DrawWorker {
 
     fn check(&mut self) -> Result<(), Fault> {
         (0..CHECKED_INDICES / FILL_LEN).try_for_each(|_| {
-            self.source.fill(&mut *self.batch);
+            match self.params.workload {
+                Workload::Fill => self.source.fill(&mut *self.batch),
+                _ => self.source.draw_into(&mut *self.batch),
+            }
             check_in_range(&*self.batch, self.params.frames)
         })
     }
@@ -111,8 +123,7 @@ impl Contender {
     /// Enters a source of victims, which does its own range reduction, in the group
     /// `random_eviction`.
     pub fn victims<V: VictimSource + 'static>(id: &str, description: &str) -> Self {
-        let subject =
-            Subject { make: |seed, frames| Box::new(CachePadded::new(V::new(seed, frames))) };
+        let subject = Subject::new(|seed, frames| Box::new(CachePadded::new(V::new(seed, frames))));
         let mut contender = Self::new(id, description, suite::Subject::Random(subject));
         contender.info.workloads = vec![Workload::Draw, Workload::Fill];
         contender

@@ -65,7 +65,7 @@ fn simd() -> Entry {
     };
     let outputs = Some(Outputs { start, fill_their_type: true });
     Entry { contender, outputs, bias: Bias::Surplus { outputs: 1 << 32 } }
-        .caveat("Its lead needs AVX2, and its state takes 22 cache lines where others take one.")
+        .caveat("Its lead needs AVX2, and its state takes 1.3 KiB of cache.")
         .usage(usage! {
             frames: framebench::FrameCount;
             use framebench::random::*; let mut victims = Simd::new(seed, frames);

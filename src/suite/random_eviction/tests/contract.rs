@@ -3,10 +3,11 @@
 use std::thread;
 
 use super::pool;
+use crate::measure::BusyWork;
 use crate::random::{Generator, SplitMix32, VictimSource};
-use crate::results::FLOOR;
+use crate::results::{FLOOR, Workload};
 use crate::suite::random_eviction::{AnySource, contenders};
-use crate::suite::{Contender, Subject};
+use crate::suite::{Contender, Params, Subject};
 use crate::{FrameCount, FrameId};
 
 fn ranked() -> impl Iterator<Item = Contender> {
@@ -99,6 +100,35 @@ fn the_check_catches_a_wrong_range_and_a_bias() {
     assert!(lopsided.unwrap_err().starts_with("chi-square"));
 }
 
+/// Right in `fill`, and one too high in `draw`.
+struct Overshooting(FrameCount);
+
+impl VictimSource for Overshooting {
+    fn new(_seed: u64, frames: FrameCount) -> Self {
+        Self(frames)
+    }
+
+    fn draw(&mut self) -> FrameId {
+        FrameId::new(self.0.get())
+    }
+
+    fn fill(&mut self, out: &mut [FrameId]) {
+        out.fill(FrameId::new(0));
+    }
+}
+
+#[test]
+fn a_trial_checks_the_method_that_it_timed() {
+    let subject = Contender::victims::<Overshooting>("overshooting", "").subject;
+    let check = |workload| {
+        let (frames, work) = (pool(10), BusyWork::default());
+        let params = Params { workload, threads: 1, frames, batch: frames, work, seed: 0 };
+        subject.prepare(params).unwrap().worker(0).check()
+    };
+    assert_eq!(check(Workload::Fill), Ok(()));
+    assert_eq!(check(Workload::Draw), Err("gave frame 10, outside a pool of 10".to_owned()));
+}
+
 #[test]
 fn the_largest_pool_is_reached_at_both_ends() {
     let frames = FrameCount::MAX.get();
@@ -114,7 +144,8 @@ fn the_largest_pool_is_reached_at_both_ends() {
 #[test]
 fn fills_of_any_length_and_single_draws_walk_one_stream() {
     for contender in ranked().filter(|contender| contender.info.id != "thread-rng") {
-        let expected = take(&mut *make(&contender, 7, 53_467), 5000);
+        let mut expected = vec![FrameId::default(); 5000];
+        make(&contender, 7, 53_467).draw_into(&mut expected);
         let (mut source, mut at) = (make(&contender, 7, 53_467), 0);
         for length in [0, 1, 1, 7, 8, 31, 32, 33, 255, 256, 1024, 3] {
             let victims = take(&mut *source, length);
