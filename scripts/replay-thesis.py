@@ -65,7 +65,7 @@ def main():
     alike = [policy for policy in generators if policy not in apart]
     print_table(
         [
-            (f"Lowest of {len(alike)} generators", lambda f: f"{means(alike, f)[0]:.2f}"),
+            (f"Lowest of {len(alike)}", lambda f: f"{means(alike, f)[0]:.2f}"),
             ("Highest", lambda f: f"{means(alike, f)[-1]:.2f}"),
             ("Standard deviation between them", lambda f: f"{stdev(means(alike, f)):.3f}"),
             ("The same, expected from the seeds alone", lambda f: f"{seed_noise(f):.3f}"),

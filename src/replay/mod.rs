@@ -21,7 +21,9 @@ pub(crate) use outcome::{Outcome, Row};
 pub(crate) use policy::{PolicyName, Victims};
 pub(crate) use request::{PageId, Request};
 pub(crate) use run::{Job, Replay};
-pub(crate) use simulation::{Counts, clock_misses, lru_misses};
+pub(crate) use simulation::Counts;
 pub(crate) use size::Size;
+#[cfg(test)]
+pub(crate) use tests::{clock_misses, lru_misses};
 pub(crate) use trace::Trace;
 pub(crate) use workload::{Pattern, Requests, Workload};

@@ -1,8 +1,7 @@
 //! One policy at one size: the loop over the requests, and what it counts.
 
 use super::Request;
-use super::policy::{Clock, Lru, Policy, Residents, Shape};
-use crate::FrameCount;
+use super::policy::{Policy, Residents, Shape};
 
 /// What one policy did at one size, from an empty pool.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,22 +57,4 @@ impl<P: Policy> Simulation<P> {
             dirty_at_end: self.residents.dirty_pages(),
         }
     }
-}
-
-/// The misses of `lru` on these requests, from an empty pool.
-pub(crate) fn lru_misses(requests: &[Request], frames: FrameCount) -> u64 {
-    count_misses(Lru::new, requests, frames)
-}
-
-/// The misses of `clock`, where a new page enters with its use bit clear, from an empty pool.
-pub(crate) fn clock_misses(requests: &[Request], frames: FrameCount) -> u64 {
-    count_misses(Clock::new, requests, frames)
-}
-
-fn count_misses<P: Policy>(make: fn(Shape) -> P, requests: &[Request], frames: FrameCount) -> u64 {
-    let pages = requests.iter().map(|request| request.page().index() + 1).max().unwrap_or(0);
-    let shape = Shape { pages, frames: frames.as_usize() };
-    let mut simulation = Simulation::new(make(shape), shape);
-    simulation.feed(requests.iter().copied());
-    simulation.counts().misses
 }

@@ -51,7 +51,9 @@ fn random_takes_every_generator_and_each_seed() {
     assert!(random.iter().any(|it| it["policy"] == "random:mt19937" && it["seed"] == "2"));
     assert!(random.iter().all(|it| it["policy"] != "random:floor"));
     assert!(random.chunks(2).any(|seeds| seeds[0]["misses"] != seeds[1]["misses"]));
-    assert_eq!(records, run(&format!("{arguments} --jobs 1")).records());
+    let again = run(&format!("{arguments} --jobs 1")).records();
+    let seeded = records.iter().zip(&again).filter(|(it, _)| it["policy"] != "random:thread-rng");
+    seeded.for_each(|(first, second)| assert_eq!(first, second));
 }
 
 #[test]

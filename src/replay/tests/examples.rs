@@ -1,6 +1,4 @@
 use super::*;
-use crate::replay::policy::{Clock, Shape};
-use crate::replay::simulation::Simulation;
 use crate::replay::spool::{CHUNK_WORDS, CHUNKS_IN_MEMORY};
 use crate::replay::{Pattern, Workload};
 

@@ -2,7 +2,6 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::replay::{clock_misses, lru_misses};
 
 fn any_requests(write_share: f64) -> impl Strategy<Value = Vec<Request>> {
     let page = prop_oneof![0..6_u32, 0..40_u32].prop_map(PageId::new);

@@ -6,6 +6,8 @@ mod models;
 
 use std::num::NonZeroUsize;
 
+use super::policy::{Clock, Lru, Policy, Shape};
+use super::simulation::Simulation;
 use super::{Counts, Job, PageId, PolicyName, Replay, Request, Trace, Victims};
 use crate::random::{Simd, VictimSource};
 use crate::{FrameCount, FrameId};
@@ -39,4 +41,22 @@ fn replay(trace: &Trace, policy: &str, frames: u64) -> Counts {
     let job = Job { policy: policy.parse().unwrap(), frames, seed: 1 };
     let replay = Replay { trace, threads: NonZeroUsize::MIN, victims: &victims, progress: &|_| {} };
     replay.run(&[job]).unwrap()[0].counts
+}
+
+/// The misses of `lru` on these requests, from an empty pool.
+pub(crate) fn lru_misses(requests: &[Request], frames: FrameCount) -> u64 {
+    count_misses(Lru::new, requests, frames)
+}
+
+/// The misses of `clock`, where a new page enters with its use bit clear, from an empty pool.
+pub(crate) fn clock_misses(requests: &[Request], frames: FrameCount) -> u64 {
+    count_misses(Clock::new, requests, frames)
+}
+
+fn count_misses<P: Policy>(make: fn(Shape) -> P, requests: &[Request], frames: FrameCount) -> u64 {
+    let pages = requests.iter().map(|request| request.page().index() + 1).max().unwrap_or(0);
+    let shape = Shape { pages, frames: frames.as_usize() };
+    let mut simulation = Simulation::new(make(shape), shape);
+    simulation.feed(requests.iter().copied());
+    simulation.counts().misses
 }
