@@ -6,7 +6,7 @@ use crate::sync::Backoff;
 use crate::sync::epoch::{Guard, Participant};
 use crate::{FrameCount, FrameId};
 
-/// How many popped nodes a pop walks over before it moves the head. The paper's value.
+/// How many popped nodes a pop walks over before it moves the head. libcds's value.
 const MAX_HOPS: usize = if cfg!(framebench_loom) { 1 } else { 3 };
 
 counted_list! {
@@ -105,7 +105,7 @@ impl Queue {
         let mut node = head;
         while node != popped {
             let next = node.next.load(guard).expect("the new head is further on");
-            // SAFETY: this thread alone moved the head over it, and the tail is not before the head.
+            // SAFETY: this thread alone moved the head over it, and the tail is past it.
             unsafe { guard.retire(node) };
             node = next.unmarked();
         }

@@ -28,7 +28,7 @@ pub struct FlatCombining {
     combiner: CachePadded<SpinLock<Combiner>>,
     /// The deque's length after the last turn. Relaxed everywhere: a hint.
     len: CachePadded<AtomicUsize>,
-    /// The publication list. Owners add records at the front; the combiner removes any but the first.
+    /// The publication list. Owners add at the front; the combiner removes any but the first.
     first: CachePadded<AtomicPtr<Record>>,
     /// The records of dropped handles. A record is here or in a handle until the list is dropped.
     unowned: SpinLock<Vec<Arc<CachePadded<Record>>>>,
@@ -89,7 +89,7 @@ impl FlatCombining {
         }
     }
 
-    /// A record may get a request just as it is unlisted. Its owner then sees that and lists it again.
+    /// A record may get a request just as it is unlisted. Its owner then lists it again.
     #[cold]
     fn unlist_idle(&self, first: &Record, turn: u32) {
         let mut kept = first;

@@ -21,7 +21,7 @@ const STEAL_BATCH: u32 = if cfg!(framebench_loom) { 2 } else { 64 };
 pub struct PerCpuSteal {
     stacks: Box<[CachePadded<LockedStack>]>,
     links: Links,
-    /// A CPU gets a stack when it first comes, so that a few CPUs of a large machine scan only a few.
+    /// A CPU gets a stack when it first comes, so that unused CPUs cost nothing to scan.
     stack_of_cpu: Box<[OnceLock<usize>]>,
     /// Relaxed everywhere: a thread that reads too few misses only frames pushed at the same time.
     stacks_in_use: AtomicUsize,

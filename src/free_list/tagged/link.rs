@@ -1,4 +1,4 @@
-//! Links that count their changes, so that a compare-and-swap tells "unchanged" from "changed back".
+//! Links that count their changes, so that a swing tells "unchanged" from "changed back".
 
 use std::num::NonZeroU32;
 

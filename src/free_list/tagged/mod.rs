@@ -113,7 +113,7 @@ impl<N: Nodes> Uncounted for Queue<N> {
                 self.tail.swing(tail, Some(first));
                 continue;
             }
-            // Read before the swing, after which the node may be reused. Relaxed: `next` published it.
+            // Read now: after the swing the node may be reused. Relaxed: `next` published it.
             let frame = self.nodes.get(first).frame.load(Ordering::Relaxed);
             if self.head.swing(head, Some(first)) {
                 self.put_spare(head.end());

@@ -86,7 +86,7 @@ impl Nodes for Growing {
         let id = id.expect("a queue holds fewer than 2^32 frames");
         let k = id.ilog2() as usize;
         let chunk = &self.chunks[k];
-        // Release pairs with the Acquire in `get`. Relaxed: the chunk is reached only through `get`.
+        // Release pairs with the Acquire in `get`. Relaxed: only `get` follows the pointer.
         let (won, unused) = (Ordering::Release, Ordering::Relaxed);
         if chunk.load(unused).is_null() {
             let first = Box::into_raw(unlinked_nodes(1 << k)).cast::<Node>();

@@ -1,4 +1,4 @@
-//! Many threads at once. Our tags and tickets start just short of their wrap, so each run crosses it.
+//! Many threads at once. Our tags and tickets start just short of their wrap, so each run wraps.
 
 use std::sync::Barrier;
 use std::sync::atomic::{AtomicU64, Ordering};
