@@ -46,7 +46,8 @@ fn write_outputs(outputs: Outputs, arguments: &Arguments, out: &mut impl Write) 
         (Native::F64(fraction), true) => out.write_all(&fraction.to_le_bytes()),
         (Native::U32(word), false) => writeln!(out, "{word}"),
         (Native::U64(word), false) => writeln!(out, "{word}"),
-        (Native::F64(fraction), false) => writeln!(out, "{fraction}"),
+        // Unlike `Display`, this breaks a tie between two shortest forms to even, as Python does.
+        (Native::F64(fraction), false) => writeln!(out, "{}", serde_json::Value::from(fraction)),
     })
 }
 
@@ -86,6 +87,7 @@ mod tests {
         assert_eq!(stream("rand", 2, false), b"71876166\n708592740\n");
         assert_eq!(stream("mcg128", 1, false), b"12855019786837132801\n");
         assert_eq!(stream("lagged-fibonacci-607", 1, false), b"0.319067264712551\n");
+        assert_eq!(stream("ranmar", 1, false), b"0.24086380004882812\n");
         assert_eq!(stream("rand", 0, false), b"");
     }
 

@@ -11,4 +11,6 @@ mod tests;
 
 pub(crate) use entry::Outputs;
 pub(crate) use list::{contenders, native_outputs, worst_bias};
-pub(crate) use subject::{AnySource, Subject};
+#[cfg(any(test, feature = "cpp-originals"))]
+pub(crate) use subject::AnySource;
+pub(crate) use subject::Subject;
