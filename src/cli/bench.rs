@@ -31,15 +31,17 @@ pub(super) fn run(suite: &Suite) -> Result<(), Error> {
     if flags.has("ignored") {
         return Ok(());
     }
-    let mut pass = CriterionPass::new(&home, plan.settings.quick).with_arguments(
-        mode,
-        samples,
-        measurement_time,
-    );
+    let pass = |home: &_| {
+        CriterionPass::new(home, plan.settings.quick).with_arguments(
+            mode,
+            samples,
+            measurement_time,
+        )
+    };
     match mode {
         Mode::Measure => {
             flags.check_baselines(&plan, &home)?;
-            return measure(&plan, pass, home);
+            return measure(&plan, home, pass);
         }
         // A test filter goes to every target, and need not match in this one.
         Mode::Test if plan.is_empty() => {}
@@ -48,7 +50,7 @@ pub(super) fn run(suite: &Suite) -> Result<(), Error> {
             plan.pool_ids().iter().try_for_each(|id| writeln!(io::stdout(), "{id}: benchmark"))?;
         }
     }
-    require_no_failure(&run::run(&plan, &mut pass))
+    require_no_failure(&run::run(&plan, &mut pass(&home)))
 }
 
 struct Flags(ArgMatches);

@@ -14,8 +14,7 @@ use crate::suite::run::{self, CriterionHome, CriterionPass, Folder, Plan};
 pub(super) fn run(suite: &Suite, options: Options) -> Result<(), Error> {
     let plan = plan(suite, options)?;
     let home = CriterionHome::within(&plan.settings.out);
-    let pass = CriterionPass::new(&home, plan.settings.quick);
-    measure(&plan, pass, home)
+    measure(&plan, home, |home| CriterionPass::new(home, plan.settings.quick))
 }
 
 pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan, Error> {
@@ -27,8 +26,8 @@ pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan, Error> {
 /// Runs the plan, writes its report, and prints the leaders and the page's path last.
 pub(super) fn measure(
     plan: &Plan,
-    mut pass: CriterionPass,
     mut home: CriterionHome,
+    pass: impl FnOnce(&CriterionHome) -> CriterionPass,
 ) -> Result<(), Error> {
     plan.check().map_err(Error::Usage)?;
     let mut folder = Folder::claim(&plan.settings.out).map_err(Error::Usage)?;
@@ -38,7 +37,7 @@ pub(super) fn measure(
     })?;
 
     hush_closed_pipes();
-    let mut results = run::run(plan, &mut pass);
+    let mut results = run::run(plan, &mut pass(&home));
     let published = folder.publish(&mut results, &home);
     // Even if the disk is full, the leaders are not lost.
     let printed = write!(io::stdout(), "\n{}", report::summary(&results));

@@ -102,7 +102,8 @@ pub(super) fn warnings(run: &Results) -> Option<Block> {
 }
 
 pub(super) fn filter(run: &Results) -> Option<Block> {
-    let filter = code(run.settings.filter.as_ref()?);
+    // Naming the pool is how it is run, and leaves out nothing of it.
+    let filter = code(run.settings.filter.as_ref().filter(|&filter| filter != "pool")?);
     let rest = " were run. A contender that was left out may be faster than any named here.";
     alert(Tone::Warning, "Filtered run", [text!["Only the benchmarks that match ", filter, rest]])
 }

@@ -78,7 +78,7 @@ impl Contender {
         self
     }
 
-    /// States whether a free list takes all its memory when it is made.
+    /// States whether a free list has a capacity that is fixed when it is made.
     pub fn bounded(mut self, bounded: bool) -> Self {
         self.info.bounded = Some(bounded);
         self

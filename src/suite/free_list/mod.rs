@@ -13,5 +13,9 @@ mod trial;
 
 pub(crate) use footprint::bytes_per_frame;
 pub(crate) use list::contenders;
-pub(crate) use loops::{Role, ThreadState};
-pub(crate) use subject::{AnyHandle, AnyList, Subject};
+pub(crate) use subject::Subject;
+#[cfg(feature = "cpp-originals")]
+pub(crate) use {
+    loops::{Role, ThreadState},
+    subject::{AnyHandle, AnyList},
+};

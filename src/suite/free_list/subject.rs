@@ -32,6 +32,7 @@ pub(crate) trait AnyList: Send + Sync {
 pub(crate) trait AnyHandle {
     fn push(&mut self, frame: FrameId);
     fn pop(&mut self) -> Option<FrameId>;
+    #[cfg_attr(not(test), allow(dead_code, reason = "only the contract tests ask"))]
     fn approx_len(&self) -> usize;
     /// Makes `steps` steps of the role's loop and says how many operations succeeded.
     fn run(&mut self, role: Role, state: &mut ThreadState<'_>, steps: u64) -> u64;

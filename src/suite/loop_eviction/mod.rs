@@ -7,4 +7,6 @@ mod subject;
 mod tests;
 
 pub(crate) use list::contenders;
-pub(crate) use subject::{AnyCounter, AnyHandle, Subject};
+pub(crate) use subject::Subject;
+#[cfg(feature = "cpp-originals")]
+pub(crate) use subject::{AnyCounter, AnyHandle};

@@ -147,8 +147,7 @@ fn play_builds(
     let mut tallies: Vec<Tally> = Vec::new();
     for _ in 0..heat.pace.builds {
         session.progress.step(&label, heat.time_per_build());
-        // Only for its probe of the machine: a fault here belongs to one contender of several.
-        session.attempt(&heat.cells[0].id(heat.threads), || Ok(()));
+        session.probe();
         let outcome = heat.play(shared.cloned(), session.random.u64(..))?;
         outcome.warning.into_iter().for_each(|warning| session.warn(warning));
         if tallies.is_empty() {

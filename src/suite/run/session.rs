@@ -48,7 +48,6 @@ impl<'a> Session<'a> {
     }
 
     /// Runs `job` for a benchmark that has not failed, and records its failure if it does now.
-    /// Probes the machine first, when a probe is due.
     pub(crate) fn attempt<T>(
         &mut self,
         id: &BenchmarkId,
@@ -57,8 +56,13 @@ impl<'a> Session<'a> {
         if self.is_out(id) {
             return None;
         }
-        self.results.probes.extend(self.prober.poll());
+        self.probe();
         job().map_err(|reason| self.fail(id, reason)).ok()
+    }
+
+    /// Probes the machine, if a probe is due.
+    pub(crate) fn probe(&mut self) {
+        self.results.probes.extend(self.prober.poll());
     }
 
     /// A stall takes long to find and leaves threads behind, so a contender gets only one.

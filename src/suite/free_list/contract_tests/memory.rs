@@ -5,7 +5,8 @@ use std::process::Command;
 use std::{env, thread};
 
 use super::super::footprint::heap_in_use;
-use super::super::{AnyList, bytes_per_frame, contenders};
+use super::super::subject::AnyList;
+use super::super::{bytes_per_frame, contenders};
 use super::{count, listed};
 use crate::results::Origin;
 

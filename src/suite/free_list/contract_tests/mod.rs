@@ -4,7 +4,7 @@ mod memory;
 mod sequential;
 mod stress;
 
-use super::{AnyList, Subject};
+use super::subject::{AnyList, Subject};
 use crate::FrameCount;
 use crate::results::{ContenderInfo, Origin};
 use crate::suite::{self, Contender, Suite};

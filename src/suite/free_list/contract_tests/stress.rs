@@ -4,7 +4,7 @@ use std::sync::Barrier;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
-use super::super::AnyHandle;
+use super::super::subject::AnyHandle;
 use super::{Listed, count, listed};
 use crate::FrameId;
 use crate::results::Order;
