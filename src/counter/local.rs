@@ -17,6 +17,27 @@ use crate::{FrameCount, FrameId};
 /// ```
 pub struct Local(FrameCount);
 
+impl Local {
+    /// A hand that starts at `start`, taken round the pool if it lies beyond it.
+    ///
+    /// Hands that start together and move at one pace evict each other's newest pages. Give each
+    /// thread a start of its own, evenly spaced.
+    ///
+    /// ```
+    /// use framebench::counter::{Counter, CounterHandle, Local};
+    /// use framebench::{FrameCount, FrameId};
+    ///
+    /// let (frames, threads, thread) = (1000, 4, 3);
+    /// let counter = Local::new(FrameCount::new(frames.into())?);
+    /// let mut hand = counter.handle_at(FrameId::new(frames / threads * thread));
+    /// assert_eq!(hand.advance().get(), 750);
+    /// # Ok::<(), framebench::FrameCountError>(())
+    /// ```
+    pub fn handle_at(&self, start: FrameId) -> LocalHandle {
+        LocalHandle { hand: start.get() % self.0.get(), frames: self.0 }
+    }
+}
+
 /// One thread's hand of a [`Local`].
 pub struct LocalHandle {
     hand: u32,

@@ -8,7 +8,8 @@ use crate::suite::Contender;
 use crate::{FrameCount, FrameId};
 
 const THESIS: &str = "Gilbert 2019";
-const OWN_HANDS: &str = "Each thread has its own hand, so one frame can be chosen twice in a row.";
+const OWN_HANDS: &str = "Each thread has its own hand. Hands that start together evict each \
+    other's newest pages and lose hits, so space them out, as Local::handle_at does.";
 
 /// One of our public counters, whose line of usage follows from its name.
 macro_rules! ours {
