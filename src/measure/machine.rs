@@ -43,7 +43,11 @@ pub(crate) fn available_memory() -> Option<u64> {
 }
 
 pub(crate) fn describe_build() -> Build {
-    let crates = env!("BUILT_WITH_CRATES").split(' ').filter_map(|pair| pair.split_once('='));
+    let versions =
+        [env!("BUILT_WITH_CRATES"), option_env!("BUILT_WITH_CXX_LIBRARIES").unwrap_or("")];
+    let pairs =
+        versions.iter().flat_map(|it| it.split(' ')).filter_map(|pair| pair.split_once('='));
+    let crates = pairs.chain(option_env!("BUILT_WITH_CXX").map(|compiler| ("c++", compiler)));
     Build {
         framebench: env!("CARGO_PKG_VERSION").to_owned(),
         rustc: env!("BUILT_WITH_RUSTC").to_owned(),

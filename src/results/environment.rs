@@ -40,7 +40,7 @@ pub(crate) struct Build {
     /// `release` or `debug`.
     pub profile: String,
     pub rustflags: String,
-    /// The versions of the measured crates and of criterion.
+    /// The versions of the measured crates and of criterion, and of any C++ compiler and libraries.
     pub crates: BTreeMap<String, String>,
 }
 
