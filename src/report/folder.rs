@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::Path;
 
 use super::kit::{Chart, File, write_files};
-use super::{INDEX, RESULTS, csv, page, pool};
+use super::{INDEX, RESULTS, csv, json, page, pool};
 use crate::results::Results;
 
 const README: &str = "README.md";
@@ -13,7 +13,7 @@ const README_MARK: &str = "<!-- Drawn by framebench from results.json. Edits wil
 
 /// Writes `results.json` and every file drawn from it into `folder`.
 pub(crate) fn write(results: &Results, folder: &Path) -> anyhow::Result<()> {
-    let mut files = vec![File::new(RESULTS, serde_json::to_string_pretty(results)? + "\n")];
+    let mut files = vec![File::new(RESULTS, json::text(results)?)];
     files.extend(drawn(results, folder)?);
     replace(folder, &files)
 }

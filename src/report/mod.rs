@@ -4,6 +4,7 @@ mod claims;
 pub(crate) mod compare;
 mod csv;
 mod folder;
+mod json;
 pub(crate) mod kit;
 #[cfg(test)]
 mod made_up;

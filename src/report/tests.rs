@@ -97,11 +97,13 @@ fn doubts_come_before_the_answer() {
 }
 
 #[test]
-fn the_table_has_a_row_for_each_measurement() {
+fn both_data_files_have_a_line_for_each_measurement() {
     let (run, table) = (small(), Written::of(&small()).text("results.csv"));
     assert!(table.starts_with("group,workload,contender,threads,ops_per_sec,low,high,"));
     assert!(table.contains("free_list,evict,crowd,4,80000000.0,79200000.0,80800000.0,0,true,"));
     assert_eq!(table.lines().count(), 1 + run.measurements.len());
+    let json = Written::of(&run).text("results.json");
+    assert_eq!(json.lines().filter(|it| it.contains("thread_ops")).count(), run.measurements.len());
 }
 
 #[test]

@@ -91,7 +91,7 @@ impl<'a> Judge<'a> {
                 (Outcome::NotTestable, format!("{} It held so far: ", self.too_few(3)))
             }
             Outcome::NotTestable => (outcome, "Too close to call within this run's noise: ".into()),
-            _ if may_fail > 0 => (outcome, "At the edge of the top quarter: ".into()),
+            _ if may_fail > 0 => (outcome, "Against the rival that marks the top quarter, ".into()),
             Outcome::Held if has_cases => (outcome, "In the closest case, ".into()),
             _ => (outcome, String::new()),
         };

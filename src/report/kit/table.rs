@@ -80,7 +80,8 @@ impl Row {
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Cell {
     pub(super) text: Text,
-    key: Option<f32>,
+    /// A number, in few digits to keep the page small.
+    key: Option<String>,
     bar_percent: Option<u8>,
 }
 
@@ -91,7 +92,8 @@ impl Cell {
 
     /// Shows `text` and sorts by `key`.
     pub(crate) fn keyed(key: f64, text: impl Into<Text>) -> Self {
-        Self { key: Some(key as f32).filter(|key| key.is_finite()), ..Self::text(text) }
+        let key = (key as f32).is_finite().then(|| (key as f32).to_string());
+        Self { key, ..Self::text(text) }
     }
 
     /// `Cell::number(row.ops_per_sec, number::rate)`; empty for `None`.

@@ -39,7 +39,7 @@ fn card(run: &Results, group: Group) -> Card {
         description: info.map(properties::description).unwrap_or_default(),
         cautions: wording::cautions(verdict, leader).map(Text::from).collect(),
         facts: facts.into_iter().map(|(name, value)| (name.into(), value)).collect(),
-        usage: info.and_then(|info| info.usage.clone()),
+        usage: info.and_then(|info| Some(info.usage.as_ref()?.replace("; let ", ";\nlet "))),
         alternatives: others.iter().map(|it| (wording::need(it.need).into(), brief(it))).collect(),
     }
 }

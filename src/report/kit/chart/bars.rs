@@ -153,14 +153,14 @@ impl BarChart {
     fn bar(&self, area: &Area, layout: &Layout, bar: &Bar, (left, y): (i32, i32)) -> Drawn {
         let (screen, zero) = (layout.screen, left + layout.zero);
         let room = layout.column_width - layout.zero - 14;
-        let caption = screen.fit(&self.caption(bar), room * 2 / 3);
-        let longest = room - screen.text_width(&caption);
         let length = |value: f64| ((value * layout.pixels_per_unit) as i32).max(1);
+        let caption = screen.fit(&self.caption(bar), (room * 2 / 3).max(room - length(bar.value)));
+        let longest = room - screen.text_width(&caption);
         let x = |value: f64| zero + length(value).min(longest);
 
         write(area, &screen.fit(&bar.name, (layout.zero - 9) * 8 / 9), (zero - 6, y), HPos::Right)?;
         let fill =
-            INK.mix(if bar.ruled_out || bar.role == Role::Limit { 0.3 } else { 0.85 }).filled();
+            INK.mix(if bar.ruled_out || bar.role == Role::Limit { 0.3 } else { 0.75 }).filled();
         let mut end = x(bar.value);
         if length(bar.value) > longest + 1 {
             let arrow =

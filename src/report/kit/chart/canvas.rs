@@ -24,6 +24,15 @@ const FONT_SIZE: f64 = 15.;
 /// What plotters' SVG backend divides a font's size by.
 const FONT_SCALE: f64 = 1.24;
 
+/// What plotters writes on every element, though it goes without saying.
+const DEFAULTS: [&str; 5] = [
+    r#" opacity="1""#,
+    r#" stroke="none""#,
+    r#" stroke-width="1""#,
+    r#" fill="currentColor""#,
+    r#" text-anchor="start""#,
+];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Screen {
     Wide,
@@ -77,6 +86,7 @@ impl Canvas {
         let (width, class) = (screen.width(), screen.pick("chart", "chart small"));
         let svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"{class}\" role=\"group\" \
+             fill=\"currentColor\" \
              aria-label=\"{}\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n",
             HtmlEscape(&printable(title)),
         );
@@ -98,7 +108,7 @@ impl Canvas {
             .replace("\"#000000\"", "\"currentColor\"")
             .replace('\n', "");
         let font = format!(" font-family=\"sans-serif\" font-size=\"{}\"", FONT_SIZE / FONT_SCALE);
-        for needless in [&font, " opacity=\"1\"", " stroke=\"none\"", " stroke-width=\"1\""] {
+        for needless in DEFAULTS.into_iter().chain([font.as_str()]) {
             inside = inside.replace(needless, "");
         }
         let _ = writeln!(self.svg, "<g class=\"{class}\">{inside}</g>");

@@ -1,0 +1,70 @@
+//! `results.json` with one record a line: short enough to commit, and still good for grep and diff.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+use serde_json::ser::{Formatter, Serializer};
+
+use crate::results::Results;
+
+pub(super) fn text(results: &Results) -> serde_json::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    results.serialize(&mut Serializer::with_formatter(&mut bytes, RecordLines { depth: 0 }))?;
+    bytes.push(b'\n');
+    Ok(bytes)
+}
+
+/// Starts a line for each of the file's keys, and for each item or key right below them.
+struct RecordLines {
+    depth: usize,
+}
+
+impl RecordLines {
+    fn open<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
+        self.depth += 1;
+        out.write_all(bracket)
+    }
+
+    fn close<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
+        self.depth -= 1;
+        out.write_all(bracket)
+    }
+
+    fn item<W: Write + ?Sized>(&self, out: &mut W, is_first: bool) -> io::Result<()> {
+        let comma = if is_first { "" } else { "," };
+        match self.depth {
+            1 | 2 => write!(out, "{comma}\n{}", "  ".repeat(self.depth)),
+            _ => write!(out, "{comma}"),
+        }
+    }
+}
+
+impl Formatter for RecordLines {
+    fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open(out, b"[")
+    }
+
+    fn end_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.close(out, b"]")
+    }
+
+    fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.item(out, first)
+    }
+
+    fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.open(out, b"{")
+    }
+
+    fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.close(out, b"}")
+    }
+
+    fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        self.item(out, first)
+    }
+
+    fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(if self.depth <= 2 { b": " } else { b":" })
+    }
+}
