@@ -31,7 +31,8 @@ pub(super) fn of(run: &Results, rows: &[&Measurement]) -> Vec<Block> {
     } else {
         let title = format!("{title}, ops/s at {}", number::counted(first.threads, "thread"));
         let note = "Bold names are recommended, and pale bars never are. After each rate stand the \
-                    rank and a generator's state size or a reducer's worst bias. A whisker is a 95% interval.";
+                    rank and a generator's state size or a reducer's worst bias. A whisker \
+                    is a 95% interval, and an arrow runs off the scale.";
         (bars(run, rows, title).draw(&name), note.into())
     };
     vec![Block::Chart(chart), Block::Note(prose(format!("{note} {floor_note}")))]

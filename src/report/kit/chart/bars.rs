@@ -170,7 +170,9 @@ impl BarChart {
             area.draw(&Rectangle::new([(zero, y - 6), (end, y + 6)], fill))?;
         }
         if let Some((low, high)) = bar.interval.filter(|&(low, high)| x(high) - x(low) > 2) {
-            let whisker = [(x(low), y), (x(high), y), (x(high), y - 3), (x(high), y + 3)];
+            // One that is cut off ends in an arrowhead, which no one takes for its true end.
+            let (tip, back) = (x(high), x(high) - if length(high) > longest { 4 } else { 0 });
+            let whisker = [(x(low), y), (tip, y), (back, y - 3), (tip, y), (back, y + 3)];
             area.draw(&PathElement::new(whisker, INK))?;
             end = end.max(x(high));
         }
