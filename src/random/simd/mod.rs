@@ -12,9 +12,11 @@ use self::lanes::Lanes;
 use super::VictimSource;
 use crate::{FrameCount, FrameId};
 
-/// With 256, the test for an empty buffer is on one byte, and few enough draws pass between two
-/// refills for the processor to predict the next.
+/// Few enough draws pass between two refills for the processor to predict the next.
 const BUFFERED: usize = 256;
+/// Follows the buffer's last victim, and is no frame. Testing the victim that was loaded anyway
+/// takes one instruction less than testing a count.
+const END: FrameId = FrameId::new(u32::MAX);
 
 /// Victims from 16 lanes of the generator biski64, which are stepped and brought into range in
 /// vector registers, behind a buffer of 1 KiB.
@@ -40,8 +42,8 @@ pub struct Simd {
     /// `BUFFERED`. A refill does not reset this count, so that consecutive draws need not wait for
     /// each other to learn it.
     taken: usize,
-    /// Unless the buffer is empty, victim number `taken` lies at the address `origin + 4 * taken`,
-    /// wrapping.
+    /// Victim number `taken` lies at the address `origin + 4 * taken`, wrapping. If the buffer is
+    /// empty, `END` does.
     origin: usize,
     /// Boxed, so that `origin` survives a move, and the compiler sees that a refill leaves the
     /// fields above alone.
@@ -51,7 +53,8 @@ pub struct Simd {
 #[derive(Clone)]
 #[repr(C, align(64))]
 struct Batch {
-    buffer: [FrameId; BUFFERED],
+    /// The victims, then `END`.
+    buffer: [FrameId; BUFFERED + 1],
     lanes: Lanes,
 }
 
@@ -102,22 +105,23 @@ impl Simd {
 impl VictimSource for Simd {
     fn new(seed: u64, frames: FrameCount) -> Self {
         const { assert!(BUFFERED.is_power_of_two() && BUFFERED.is_multiple_of(lanes::ROW)) };
-        let buffer = [FrameId::default(); BUFFERED];
-        let batch = Box::new(Batch { buffer, lanes: Lanes::new(seed, frames) });
-        Self { taken: 0, origin: 0, batch }
+        let batch = Box::new(Batch { buffer: [END; _], lanes: Lanes::new(seed, frames) });
+        Self { taken: 0, origin: batch.origin(BUFFERED.wrapping_neg()), batch }
     }
 
     #[inline(always)]
     fn draw(&mut self) -> FrameId {
         let number = self.taken;
         self.taken = number.wrapping_add(1);
-        if number.is_multiple_of(BUFFERED) {
-            self.origin = self.batch.refill(number);
-        }
         let address = self.origin.wrapping_add(number.wrapping_mul(size_of::<FrameId>()));
-        // SAFETY: `origin` was set for the last multiple of `BUFFERED` up to `number`, so
-        // this is the address of its slot `number % BUFFERED`.
-        unsafe { *self.batch.buffer.as_ptr().with_addr(address) }
+        // SAFETY: `origin` puts this address in the buffer, at `END` at the latest, and nothing
+        // moves `taken` past `END` without setting `origin` anew.
+        let victim = unsafe { *self.batch.buffer.as_ptr().with_addr(address) };
+        if victim.get().cast_signed() >= 0 {
+            return victim;
+        }
+        self.origin = self.batch.refill(number);
+        self.batch.buffer[0]
     }
 
     #[inline]
@@ -137,7 +141,8 @@ impl VictimSource for Simd {
 impl Clone for Simd {
     fn clone(&self) -> Self {
         let batch = self.batch.clone();
-        Self { taken: self.taken, origin: batch.origin(self.taken - self.taken % BUFFERED), batch }
+        let origin = self.origin.wrapping_sub(self.batch.origin(0)).wrapping_add(batch.origin(0));
+        Self { taken: self.taken, origin, batch }
     }
 }
 

@@ -55,6 +55,7 @@ fn any_mix_of_draws_fills_and_clones_gives_one_stream() {
         let (mut simd, mut expected) = (Simd::new(seed, frames), expected(seed, frames));
         // Soon past the wrap of the count.
         simd.taken = BUFFERED.wrapping_neg().wrapping_mul(8);
+        simd.origin = simd.batch.origin(simd.taken - BUFFERED);
         for choice in spread_choices(seed) {
             let length = (choice >> 8) as usize % [4, 40, 700][(choice >> 4) as usize % 3];
             let mut out = vec![FrameId::new(u32::MAX); length];
