@@ -33,14 +33,14 @@ struct ThreadState {
     ALWAYS_INLINE void pause() { work.run(work_chain); }
 
     template <class List>
-    ALWAYS_INLINE bool pop_and_mark(List& list) {
+    ALWAYS_INLINE bool pop_and_mark(List& list, ThreadState& log) {
         FrameId frame = 0;
         if (!list.pop(frame)) {
             return false;
         }
         if (UNLIKELY(frame >= frames || used[frame].load(std::memory_order_relaxed))) {
-            bad_frame = frame;
-            has_bad_frame = true;
+            log.bad_frame = frame;
+            log.has_bad_frame = true;
         } else {
             used[frame].store(true, std::memory_order_relaxed);
         }
@@ -76,23 +76,47 @@ ALWAYS_INLINE inline uint64_t repeat(ThreadState& saved, uint64_t steps, Step st
 }
 
 template <class List>
-[[gnu::noinline]] uint64_t evict(List& list, ThreadState& saved, uint64_t steps) {
-    return repeat(saved, steps, [&list](ThreadState& state) ALWAYS_INLINE {
-        if (state.tries_left == 0) {
-            if (state.pop_and_mark(list)) {
-                return 1u;
-            }
-            state.tries_left = state.patience();
-        } else if (list.approx_len() >= state.batch) {
+[[gnu::noinline]] uint64_t drain(List& list, ThreadState& saved, uint64_t& steps_left) {
+    ThreadState state = saved;
+    const uint64_t steps = steps_left;
+    uint64_t pops = 0;
+    while (pops < steps && state.pop_and_mark(list, saved)) {
+        ++pops;
+    }
+    const bool found_empty = pops < steps;
+    saved.work_chain = state.work_chain;
+    saved.tries_left = found_empty ? state.patience() : 0;
+    steps_left = steps - pops - found_empty;
+    return pops;
+}
+
+template <class List>
+[[gnu::noinline]] uint64_t refill(List& list, ThreadState& saved, uint64_t& steps_left) {
+    ThreadState state = saved;
+    uint64_t steps = steps_left, pushes = 0;
+    while (steps > 0 && state.tries_left > 0) {
+        --steps;
+        if (list.approx_len() >= state.batch) {
             state.tries_left = 0;
         } else if (state.free_random_frame(list)) {
             state.tries_left = state.patience();
-            return 1u;
+            ++pushes;
         } else {
             --state.tries_left;
         }
-        return 0u;
-    });
+    }
+    saved = state;
+    steps_left = steps;
+    return pushes;
+}
+
+template <class List>
+uint64_t evict(List& list, ThreadState& state, uint64_t steps) {
+    uint64_t ops = 0;
+    while (steps > 0) {
+        ops += state.tries_left == 0 ? drain(list, state, steps) : refill(list, state, steps);
+    }
+    return ops;
 }
 
 template <class List>
@@ -125,7 +149,7 @@ template <class List>
 template <class List>
 [[gnu::noinline]] uint64_t demand(List& list, ThreadState& saved, uint64_t steps) {
     return repeat(saved, steps, [&list](ThreadState& state) ALWAYS_INLINE {
-        const bool popped = state.pop_and_mark(list);
+        const bool popped = state.pop_and_mark(list, state);
         if (!popped) {
             spin_loop();
         }

@@ -48,13 +48,17 @@ impl ThreadState<'_> {
     }
 
     #[inline(always)]
-    fn pop_and_mark(&mut self, list: &mut impl FreeListHandle) -> bool {
+    fn pop_and_mark(
+        &mut self,
+        list: &mut impl FreeListHandle,
+        bad_frame: &mut Option<FrameId>,
+    ) -> bool {
         let Some(frame) = list.pop() else { return false };
         match self.used.get(frame.index()) {
             Some(mark) if !mark.load(Ordering::Relaxed) => mark.store(true, Ordering::Relaxed),
             _ => {
                 std::hint::cold_path();
-                self.bad_frame = Some(frame);
+                *bad_frame = Some(frame);
             }
         }
         self.pause();
@@ -93,25 +97,48 @@ fn repeat<'a>(
     ops
 }
 
-/// Pops until the list is empty, then frees random used frames until it holds a batch.
-#[inline(never)]
+/// Pops until the list is empty, then frees random used frames until it holds a batch. Each phase
+/// is a function of its own, or the two would compete for registers.
 pub(super) fn evict(list: &mut impl FreeListHandle, state: &mut ThreadState, steps: u64) -> u64 {
-    repeat(state, steps, |state| {
-        if state.tries_left == 0 {
-            if state.pop_and_mark(list) {
-                return 1;
-            }
-            state.tries_left = state.patience();
-        } else if list.approx_len() >= state.batch {
+    let (mut steps_left, mut ops) = (steps, 0);
+    while steps_left > 0 {
+        ops += match state.tries_left {
+            0 => drain(list, state, &mut steps_left),
+            _ => refill(list, state, &mut steps_left),
+        };
+    }
+    ops
+}
+
+#[inline(never)]
+fn drain(list: &mut impl FreeListHandle, saved: &mut ThreadState, steps_left: &mut u64) -> u64 {
+    let (mut state, steps, mut pops) = (*saved, *steps_left, 0);
+    while pops < steps && state.pop_and_mark(list, &mut saved.bad_frame) {
+        pops += 1;
+    }
+    let found_empty = pops < steps;
+    saved.work_chain = state.work_chain;
+    saved.tries_left = if found_empty { state.patience() } else { 0 };
+    *steps_left = steps - pops - u64::from(found_empty);
+    pops
+}
+
+#[inline(never)]
+fn refill(list: &mut impl FreeListHandle, saved: &mut ThreadState, steps_left: &mut u64) -> u64 {
+    let (mut state, mut steps, mut pushes) = (*saved, *steps_left, 0);
+    while steps > 0 && state.tries_left > 0 {
+        steps -= 1;
+        if list.approx_len() >= state.batch {
             state.tries_left = 0;
         } else if state.free_random_frame(list) {
             state.tries_left = state.patience();
-            return 1;
+            pushes += 1;
         } else {
             state.tries_left -= 1;
         }
-        0
-    })
+    }
+    (*saved, *steps_left) = (state, steps);
+    pushes
 }
 
 /// Pops a frame and pushes it back. It keeps no marks: a frame handed out twice is pushed twice,
@@ -146,11 +173,14 @@ pub(super) fn supply(list: &mut impl FreeListHandle, state: &mut ThreadState, st
 /// Pops what another thread supplies.
 #[inline(never)]
 pub(super) fn demand(list: &mut impl FreeListHandle, state: &mut ThreadState, steps: u64) -> u64 {
-    repeat(state, steps, |state| {
-        let popped = state.pop_and_mark(list);
+    let mut bad_frame = state.bad_frame;
+    let pops = repeat(state, steps, |state| {
+        let popped = state.pop_and_mark(list, &mut bad_frame);
         if !popped {
             spin_loop();
         }
         popped.into()
-    })
+    });
+    state.bad_frame = bad_frame;
+    pops
 }
