@@ -1,12 +1,14 @@
 //! What the primitives synchronise with. Under `--cfg framebench_loom` these are loom's types, so
 //! the model checker runs the code that ships.
 
+mod asymmetric;
 mod backoff;
 mod cell;
 pub(crate) mod cpu;
 pub(crate) mod epoch;
 mod spinlock;
 
+pub(crate) use asymmetric::AsymmetricFence;
 pub(crate) use backoff::{Backoff, wait_until};
 pub(crate) use cell::UnsafeCell;
 pub(crate) use crossbeam_utils::CachePadded;

@@ -1,9 +1,11 @@
 //! The races between a shard's owner and a thief, in every interleaving.
 
 use super::*;
+use crate::FrameId;
+use crate::free_list::FreeListHandle;
 
 /// Runs `owner` on a handle that has pushed frames 1 to `pushed` and popped `popped` of them, while
-/// another thread pops `thefts` times. Every frame must come out exactly once, and the thief must
+/// another thread pops `thefts` times, each with its second try. Every frame must come out exactly once, and the thief must
 /// find at least `certain` of them.
 fn race(
     (pushed, popped): (u32, usize),
@@ -12,14 +14,17 @@ fn race(
 ) {
     let mut model = loom::model::Builder::new();
     model.preemption_bound = Some(3);
-    model.check(move || {
+    let scenario = move |fence| {
         // Leaked, because loom's threads cannot borrow.
-        let list = &*Box::leak(Box::new(Sharded::with_batch(FrameCount::new(16).unwrap(), 3)));
+        let list =
+            &*Box::leak(Box::new(Sharded::with_batch(FrameCount::new(16).unwrap(), 3, fence)));
         let (mut own, mut other) = (list.handle(), list.handle());
         (1..=pushed).for_each(|frame| own.push(FrameId::new(frame)));
         let mut out: Vec<_> = (0..popped).map(|_| own.pop().unwrap()).collect();
 
-        let thief = loom::thread::spawn(move || (0..thefts).filter_map(|_| other.pop()).collect());
+        let thief = loom::thread::spawn(move || {
+            (0..thefts).filter_map(|_| other.pop().or_else(|| other.pop())).collect()
+        });
         let (pushed_too, taken) = owner(&mut own);
         let stolen: Vec<_> = thief.join().unwrap();
         assert!(stolen.len() >= certain, "a pop missed a frame that was there all along");
@@ -27,7 +32,10 @@ fn race(
         out.extend(taken.into_iter().chain(stolen).chain(std::iter::from_fn(|| own.pop())));
         out.sort();
         assert_eq!(out, (1..=pushed + pushed_too).map(FrameId::new).collect::<Vec<_>>());
-    });
+    };
+    for fence in [AsymmetricFence::new(), None] {
+        model.check(move || scenario(fence));
+    }
 }
 
 #[test]
@@ -41,7 +49,7 @@ fn theft_races_with_pushes_and_a_flush() {
 
 #[test]
 fn theft_races_with_pops_for_the_last_frames() {
-    race((3, 1), |own| (0, (0..2).filter_map(|_| own.pop()).collect()), (2, 0));
+    race((3, 1), |own| (0, (0..2).filter_map(|_| own.pop()).collect()), (1, 0));
 }
 
 #[test]
@@ -66,4 +74,24 @@ fn frames_are_found_while_their_handle_is_dropped() {
         (0, Vec::new())
     };
     race((4, 1), replace, (3, 3));
+}
+
+#[test]
+fn a_pop_that_remembers_an_empty_list_sees_every_later_push() {
+    loom::model(|| {
+        let list =
+            &*Box::leak(Box::new(Sharded::with_batch(FrameCount::new(16).unwrap(), 3, None)));
+        let (mut early, mut popper) = (list.handle(), list.handle());
+        let pusher = loom::thread::spawn(move || {
+            early.push(FrameId::new(1));
+            let mut late = list.handle();
+            late.push(FrameId::new(2));
+            (early, late)
+        });
+        let mut taken: Vec<_> = (0..2).filter_map(|_| popper.pop()).collect();
+        let _idle = pusher.join().unwrap();
+        taken.extend(std::iter::from_fn(|| popper.pop()));
+        taken.sort();
+        assert_eq!(taken, [1, 2].map(FrameId::new));
+    });
 }

@@ -39,8 +39,8 @@ fn sharded() -> Contender {
         .order(Relaxed)
         .bounded(true)
         .preemption(BlocksAll)
-        .pop_can_miss(false)
-        .caveat("Its order is relaxed, and its length leaves out what other handles hold.")
+        .pop_can_miss(true)
+        .caveat("Its order is relaxed, and frames that a busy thread holds take a second pop.")
 }
 
 const WAITS_AT_SLOT: &str = "A pop waits at the slot of a preempted push until that thread runs.";

@@ -1,0 +1,69 @@
+//! A pair of fences of which one costs nothing and the other a system call (Dice, Huang and Yang's
+//! asymmetric Dekker synchronisation, through Linux's `membarrier`).
+//!
+//! Together they order memory as two `SeqCst` fences do, and that is how the model checker sees them.
+
+use super::atomic::{Ordering, fence};
+
+/// Proof that the system has the heavy fence.
+#[derive(Clone, Copy)]
+pub(crate) struct AsymmetricFence(());
+
+impl AsymmetricFence {
+    pub(crate) fn new() -> Option<Self> {
+        (cfg!(framebench_loom) || system::register()).then_some(Self(()))
+    }
+
+    /// Pairs with [`heavy`](Self::heavy), and orders nothing without it.
+    #[inline(always)]
+    pub(crate) fn light() {
+        if cfg!(framebench_loom) {
+            fence(Ordering::SeqCst);
+        } else {
+            std::sync::atomic::compiler_fence(Ordering::SeqCst);
+        }
+    }
+
+    /// Pairs with [`light`](Self::light), by making every running thread of the process execute a
+    /// full fence.
+    pub(crate) fn heavy(self) {
+        fence(Ordering::SeqCst);
+        if !cfg!(framebench_loom) {
+            // Going on without it could hand one frame to two threads.
+            assert!(system::fence_all_threads(), "membarrier was forbidden after it had worked");
+            fence(Ordering::SeqCst);
+        }
+    }
+}
+
+#[cfg(all(target_os = "linux", not(miri)))]
+mod system {
+    use std::sync::LazyLock;
+
+    pub(super) fn register() -> bool {
+        static WORKS: LazyLock<bool> = LazyLock::new(|| {
+            membarrier(libc::MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED) && fence_all_threads()
+        });
+        *WORKS
+    }
+
+    pub(super) fn fence_all_threads() -> bool {
+        membarrier(libc::MEMBARRIER_CMD_PRIVATE_EXPEDITED)
+    }
+
+    fn membarrier(command: libc::c_int) -> bool {
+        // SAFETY: the call takes three integers and touches no memory of ours.
+        unsafe { libc::syscall(libc::SYS_membarrier, command, 0, 0) == 0 }
+    }
+}
+
+#[cfg(not(all(target_os = "linux", not(miri))))]
+mod system {
+    pub(super) fn register() -> bool {
+        false
+    }
+
+    pub(super) fn fence_all_threads() -> bool {
+        false
+    }
+}
