@@ -11,16 +11,16 @@ pub(crate) struct AsymmetricFence(());
 
 impl AsymmetricFence {
     pub(crate) fn new() -> Option<Self> {
-        (cfg!(framebench_loom) || system::register()).then_some(Self(()))
+        system::register().then_some(Self(()))
     }
 
     /// Pairs with [`heavy`](Self::heavy), and orders nothing without it.
     #[inline(always)]
     pub(crate) fn light() {
-        if cfg!(framebench_loom) {
+        std::sync::atomic::compiler_fence(Ordering::SeqCst);
+        #[cfg(framebench_loom)]
+        if system::REGISTERED.get() {
             fence(Ordering::SeqCst);
-        } else {
-            std::sync::atomic::compiler_fence(Ordering::SeqCst);
         }
     }
 
@@ -28,15 +28,29 @@ impl AsymmetricFence {
     /// full fence.
     pub(crate) fn heavy(self) {
         fence(Ordering::SeqCst);
-        if !cfg!(framebench_loom) {
-            // Going on without it could hand one frame to two threads.
-            assert!(system::fence_all_threads(), "membarrier was forbidden after it had worked");
-            fence(Ordering::SeqCst);
-        }
+        // Going on without it could hand one frame to two threads.
+        assert!(system::fence_all_threads(), "membarrier was forbidden after it had worked");
+        fence(Ordering::SeqCst);
     }
 }
 
-#[cfg(all(target_os = "linux", not(miri)))]
+/// All threads of a model share one real thread, so a test that never asks for the heavy fence
+/// models a system without it.
+#[cfg(framebench_loom)]
+mod system {
+    thread_local!(pub(super) static REGISTERED: std::cell::Cell<bool> = Default::default());
+
+    pub(super) fn register() -> bool {
+        REGISTERED.set(true);
+        true
+    }
+
+    pub(super) fn fence_all_threads() -> bool {
+        true
+    }
+}
+
+#[cfg(all(target_os = "linux", not(any(miri, framebench_loom))))]
 mod system {
     use std::sync::LazyLock;
 
@@ -57,7 +71,7 @@ mod system {
     }
 }
 
-#[cfg(not(all(target_os = "linux", not(miri))))]
+#[cfg(all(any(miri, not(target_os = "linux")), not(framebench_loom)))]
 mod system {
     pub(super) fn register() -> bool {
         false

@@ -33,9 +33,8 @@ fn race(
         out.sort();
         assert_eq!(out, (1..=pushed + pushed_too).map(FrameId::new).collect::<Vec<_>>());
     };
-    for fence in [AsymmetricFence::new(), None] {
-        model.check(move || scenario(fence));
-    }
+    model.check(move || scenario(None));
+    model.check(move || scenario(AsymmetricFence::new()));
 }
 
 #[test]
