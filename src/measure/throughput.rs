@@ -30,8 +30,10 @@ impl Sample {
         self.thread_ops.iter().sum()
     }
 
+    /// To five digits, which is more than a sample can tell and keeps the results small.
     pub(crate) fn ops_per_sec(&self) -> f64 {
-        self.ops() / self.length.as_secs_f64()
+        let rate = self.ops() / self.length.as_secs_f64();
+        format!("{rate:.4e}").parse().unwrap_or(rate)
     }
 
     fn of(length: Duration, slices: &[Vec<f64>], peers: Range<usize>, side_by_side: bool) -> Self {

@@ -10,11 +10,14 @@ pub(crate) struct Measurement {
     pub id: BenchmarkId,
     /// The median sample, in total over all threads.
     pub ops_per_sec: f64,
-    /// With `high`, a 95% interval for that median. It knows nothing of drift between benchmarks.
+    /// With `high`, a 95% interval for that median.
     pub low: f64,
     pub high: f64,
     #[serde(default)]
     pub samples: usize,
+    /// The rate of each sample. Every benchmark of the three groups has one in each round.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rounds: Vec<f64>,
     #[serde(default)]
     pub oversubscribed: bool,
     /// Each thread's operations, summed over the samples.
@@ -50,6 +53,7 @@ impl Measurement {
             low,
             high,
             samples: 0,
+            rounds: Vec::new(),
             oversubscribed: false,
             thread_ops: Vec::new(),
             fairness: None,

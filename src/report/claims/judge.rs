@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::list::{COUNTERS, GENERATORS, QUEUES};
 use super::{Claim, Field, MANY, Test, Threads};
 use crate::report::kit::{Text, code, faint, number, prose, text};
-use crate::report::ratio::{Ratio, Ratios};
+use crate::report::ratio::Ratio;
 use crate::report::wording;
 use crate::results::{BenchmarkId, Group, Origin, Results};
 
@@ -35,7 +35,6 @@ pub(in crate::report) enum Code {
 pub(in crate::report) struct Judge<'a> {
     run: &'a Results,
     code: Code,
-    ratios: Ratios<'a>,
 }
 
 type Entrant = (Group, String);
@@ -52,7 +51,7 @@ struct Check {
 
 impl<'a> Judge<'a> {
     pub(in crate::report) fn new(run: &'a Results, code: Code) -> Self {
-        Self { run, code, ratios: Ratios::of(run) }
+        Self { run, code }
     }
 
     pub(in crate::report) fn decide(&self, claim: &Claim) -> Finding {
@@ -214,7 +213,7 @@ impl<'a> Judge<'a> {
         bar: f64,
     ) -> Testable<Check> {
         let (over, under) = (self.id(over.0, over.1)?, self.id(under.0, under.1)?);
-        let ratio = self.ratios.get(&over, &under);
+        let ratio = Ratio::within(self.run, &over, &under);
         let ratio = ratio.ok_or_else(|| format!("`{over}` or `{under}` has no usable rate."))?;
         Ok(Check { over, under, ratio, bar })
     }

@@ -13,8 +13,9 @@ use crate::report::wording;
 use crate::results::BenchmarkId;
 
 const UNCERTAINTY: &str = "A ratio is a run's rate over A's: above 1, it is faster. Its range spans \
-    both 95% intervals, and must clear 1 by 3% to count as faster or slower. Intervals know nothing of drift between runs, which on a shared machine can be \
-    far larger: repeat both runs before you believe a small change.";
+    both 95% intervals, and must clear 1 by 3% to count as faster or slower. Intervals know nothing \
+    of drift between runs, which on a shared machine can be far larger: repeat both runs before you \
+    believe a small change.";
 
 impl Comparison<'_> {
     pub(crate) fn page(&self, gate: Option<&Gate>) -> Document {

@@ -83,8 +83,9 @@ fn interval(row: &Measurement) -> String {
 pub(super) fn legend(rows: &[&Measurement]) -> String {
     let any = |pick: fn(&Measurement) -> Option<f64>| rows.iter().any(|row| pick(row).is_some());
     let mut legend = String::from(
-        "Rows were timed one after another, and an interval knows nothing of drift between them: \
-         where ranks and verdicts differ, trust the verdicts, which come from the play-off.",
+        "A rate is the median of samples taken in rounds through the run, so a wide interval means \
+         that the machine changed. Where ranks and verdicts differ, trust the verdicts, which come \
+         from the play-off.",
     );
     if any(|row| row.fairness) {
         legend += " Fairness is the slowest thread's work over an equal share.";

@@ -1,10 +1,7 @@
 //! The thesis, claim by claim.
 
 use crate::report::claims::{CLAIMS, Code, Finding, Judge, Outcome};
-use crate::report::kit::{
-    Block, Cell, Column, Section, Table, Text, Tone, badge, number, prose, text,
-};
-use crate::report::ratio::Ratios;
+use crate::report::kit::{Block, Cell, Column, Section, Table, Text, Tone, badge, prose, text};
 use crate::results::Results;
 
 const SECTIONS: [(&str, &str); 4] = [
@@ -43,15 +40,11 @@ pub(super) fn section(run: &Results) -> Section {
                  threads. Here each of its claims is put to this run, among the contenders that it \
                  measured: ";
     blocks.insert(0, Block::Paragraph(text![intro, Text::join(tally, " ")]));
-    let (alone, together) = Ratios::of(run).drift();
-    blocks.push(Block::Note(prose(format!(
-        "A claim held, or did not, only if the whole range of its ratio says so. The range comes \
-         from paired rounds where both contenders met in a play-off. Otherwise it spans both \
-         intervals, widened for drift by {} at one thread and {} at several. The thresholds in \
-         brackets are ours. Oversubscribed thread counts are left out.",
-        number::ratio(alone),
-        number::ratio(together),
-    ))));
+    blocks.push(Block::Note(prose(
+        "A claim held, or did not, only if the whole range of its ratio says so. The range is a 99% \
+         interval of the ratios round by round. The thresholds in brackets are ours. Oversubscribed \
+         thread counts are left out.",
+    )));
     Section::new("thesis", "The thesis, claim by claim", blocks)
 }
 

@@ -5,21 +5,20 @@ use std::collections::BTreeSet;
 use crate::report::kit::{
     Block, Cell, Column, Section, Table, Text, code, faint, number, strong, text,
 };
-use crate::report::ratio::{Ratio, Ratios};
+use crate::report::ratio::Ratio;
 use crate::report::wording;
 use crate::results::{BenchmarkId, Group, Results, Workload};
 
 pub(super) fn section(run: &Results) -> Option<Section> {
-    let ratios = Ratios::of(run);
     let mut blocks = vec![Block::Paragraph(
         "Each Rust port's rate over its C++ twin's in this run: above 1, the port is faster. The \
-         range allows for both intervals and for drift between the two; a bold ratio surely differs \
+         range is a 99% interval of the ratios round by round; a bold ratio surely differs \
          from 1."
             .into(),
     )];
     for group in Group::THESIS {
         for (at, workload) in run.measured_workloads(group).into_iter().enumerate() {
-            let Some(table) = table(run, &ratios, group, workload) else { continue };
+            let Some(table) = table(run, group, workload) else { continue };
             let title = wording::workload(group, workload).into();
             match at {
                 0 => blocks.extend([Block::Heading(title), Block::Table(table)]),
@@ -32,7 +31,7 @@ pub(super) fn section(run: &Results) -> Option<Section> {
     (blocks.len() > 1).then(|| Section::new("twins", "Rust against C++", blocks))
 }
 
-fn table(run: &Results, ratios: &Ratios, group: Group, workload: Workload) -> Option<Table> {
+fn table(run: &Results, group: Group, workload: Workload) -> Option<Table> {
     let rows = run.rows_of(group, workload);
     let counts: BTreeSet<usize> = rows.iter().map(|row| row.id.threads).collect();
     let by_threads = counts.iter().map(|&threads| Column::number(wording::threads(run, threads)));
@@ -44,7 +43,7 @@ fn table(run: &Results, ratios: &Ratios, group: Group, workload: Workload) -> Op
         let id =
             |name: &str, threads| BenchmarkId { group, workload, contender: name.into(), threads };
         let found: Vec<_> =
-            counts.iter().map(|&it| ratios.get(&id(port, it), &id(&twin.id, it))).collect();
+            counts.iter().map(|&it| Ratio::within(run, &id(port, it), &id(&twin.id, it))).collect();
         if found.iter().any(Option::is_some) {
             let cells = found.into_iter().map(|it| it.map(cell).unwrap_or_default());
             table.push([port, &twin.id].map(|it| Cell::text(code(it))).into_iter().chain(cells));

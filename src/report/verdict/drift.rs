@@ -22,8 +22,8 @@ pub(crate) fn machine_warnings(results: &Results) -> Vec<String> {
     {
         warnings.push(format!(
             "The cores moved during the run: a cache line took from {near:.0} to {far:.0} ns to pass \
-             between them. Rates at two threads or more depend on that, so trust the verdicts over \
-             the tables."
+             between them. Rates at two threads or more depend on that, and so can the \
+             verdicts."
         ));
     }
     if let Some((fast, slow)) = probed(|probe| Some(probe.reference_ns))
@@ -31,7 +31,7 @@ pub(crate) fn machine_warnings(results: &Results) -> Vec<String> {
     {
         warnings.push(format!(
             "The processor's speed varied during the run: a fixed loop took up to {:.0}% longer at \
-             some times than at others. Rows of a table can differ by that much for no other reason.",
+             some times than at others. Another run's rates can differ by as much.",
             100. * (slow / fast - 1.)
         ));
     }
@@ -56,7 +56,7 @@ pub(crate) fn machine_warnings(results: &Results) -> Vec<String> {
 }
 
 /// The range without its outer twentieths, so that one disturbed probe in a long run raises no alarm.
-pub(crate) fn usual_range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
+fn usual_range(values: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
     let mut sorted: Vec<f64> = values.collect();
     sorted.sort_by(f64::total_cmp);
     let usual = &sorted[sorted.len() / 20..sorted.len() - sorted.len() / 20];

@@ -7,7 +7,7 @@ mod standing;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use drift::{machine_warnings, usual_range};
+pub(crate) use drift::machine_warnings;
 pub(crate) use interval::{Interval, median};
 pub(crate) use standing::Standing;
 

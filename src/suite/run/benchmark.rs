@@ -1,11 +1,12 @@
 //! One contender in one workload at one thread count, and the ways to time it.
 
+use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::time::Duration;
 
 use super::Session;
 use crate::measure::{BusyWork, Crew, Fault, Sample, Settings, Team, Topology, Trial};
-use crate::results::{BenchmarkId, Group, Latency, Sweep, Workload};
+use crate::results::{BenchmarkId, Group, Sweep, Workload};
 use crate::suite::{Contender, Params, Subject};
 
 /// What filling, draining and checking may take for each frame before it counts as a stall.
@@ -16,9 +17,9 @@ const LONGEST_STRETCH: Duration = Duration::from_secs(1);
 /// What a span of time is for.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Pace {
-    /// One of criterion's samples.
+    /// One of every benchmark's samples.
     Sample,
-    /// One turn in a heat or a play-off.
+    /// One turn in a play-off.
     Round,
     Latency,
 }
@@ -33,6 +34,15 @@ pub(super) struct Benchmark {
     params: Params,
     work: Duration,
     team: Team,
+}
+
+/// The benchmarks that can be compared: those of one workload and thread count.
+pub(super) fn cells(benchmarks: &[Benchmark]) -> Vec<Vec<&Benchmark>> {
+    let mut cells = BTreeMap::<_, Vec<_>>::new();
+    for benchmark in benchmarks {
+        cells.entry((benchmark.id.workload, benchmark.id.threads)).or_default().push(benchmark);
+    }
+    cells.into_values().collect()
 }
 
 impl Benchmark {
@@ -71,11 +81,11 @@ impl Benchmark {
     /// The span for this purpose, before anything is known of the contender's speed.
     pub(super) fn nominal_length(&self, pace: Pace, quick: bool) -> Duration {
         let (millis, rotations) = match (pace, quick) {
-            (Pace::Sample, false) => (30, 10),
+            (Pace::Sample, false) => (16, 6),
             (Pace::Sample, true) => (8, 5),
             (Pace::Round, _) => (10, 5),
-            (Pace::Latency, false) => (60, 10),
-            (Pace::Latency, true) => (20, 5),
+            (Pace::Latency, false) => (16, 5),
+            (Pace::Latency, true) => (5, 2),
         };
         // Every thread gets several time slices, though a huge team must make do with two each.
         let rotation = self.team.rotation();
@@ -83,7 +93,7 @@ impl Benchmark {
         Duration::from_millis(millis).max(crowded)
     }
 
-    /// The span for this purpose, given the rate that criterion's pass measured.
+    /// The span for this purpose, given the rate that its samples showed.
     pub(super) fn length(&self, pace: Pace, session: &Session) -> Duration {
         let nominal = self.nominal_length(pace, session.settings.quick);
         let row = session.results.measurement(&self.id);
@@ -122,18 +132,22 @@ impl Benchmark {
         }
     }
 
-    /// `None` if too few operations fit into `length`.
-    pub(super) fn latency(&self, length: Duration) -> Result<Option<Latency>, Fault> {
+    /// The nanoseconds of each step that a fresh instance makes in `length`.
+    pub(super) fn step_times(&self, length: Duration) -> Result<Vec<u32>, Fault> {
         // The busy work goes between the timed steps, not into them.
         let (params, pause) = (Params { work: BusyWork::NONE, ..self.params }, self.params.work);
         self.on_fresh_trial(params, length, move |crew, trial| {
             crew.step_times(trial, length, pause)
         })
-        .map(Latency::of)
+    }
+
+    /// The outcome of the [audit](Self::audit), and the rate of one sample.
+    pub(super) fn first_look(&self, length: Duration) -> Result<(Option<f64>, f64), Fault> {
+        Ok((self.audit()?, self.sample(length)?.ops_per_sec()))
     }
 
     /// Holds a counter to its claim. For one that admits to skipping, gives the share skipped.
-    pub(super) fn audit(&self) -> Result<Option<f64>, Fault> {
+    fn audit(&self) -> Result<Option<f64>, Fault> {
         let (Subject::Counter(subject), Some(claim)) = (self.subject, self.sweep) else {
             return Ok(None);
         };

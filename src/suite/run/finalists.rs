@@ -1,64 +1,39 @@
 //! Who meets in each play-off.
-//!
-//! Criterion's pass alone cannot choose them: the machine may have changed between one contender
-//! and the next. So all run a short interleaved heat too, and doing well in either is enough.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use super::Session;
-use super::benchmark::{Benchmark, Pace};
-use crate::report::verdict::{is_eligible, median};
-use crate::results::{Need, Origin, Results};
+use super::benchmark::{Benchmark, cells};
+use crate::report::verdict::is_eligible;
+use crate::results::{Measurement, Need, Origin, Results};
 
-pub(super) const HEATS: u32 = 3;
 /// For each need, this many of the fastest are finalists, and so is any within `CLOSE` of the first.
 const FASTEST: usize = 3;
 const CLOSE: f64 = 0.85;
 const MOST: usize = 8;
 
-/// The benchmarks that can be compared: those of one workload and thread count.
-pub(super) fn cells(benchmarks: &[Benchmark]) -> Vec<Vec<&Benchmark>> {
-    let mut cells = BTreeMap::<_, Vec<_>>::new();
-    for benchmark in benchmarks {
-        cells.entry((benchmark.id.workload, benchmark.id.threads)).or_default().push(benchmark);
-    }
-    cells.into_values().collect()
-}
-
-pub(super) fn choose(session: &mut Session, benchmarks: &[Benchmark]) -> Vec<Vec<Benchmark>> {
-    let mut fields = Vec::new();
-    for cell in cells(benchmarks) {
-        let candidates: Vec<_> = (cell.iter().copied())
-            .filter(|it| meets(&session.results, it, Need::Any) && !session.is_out(&it.id))
-            .collect();
-        let in_heat = heat(session, &candidates);
-        let results = &session.results;
-        let in_pass: Vec<_> = (candidates.iter())
-            .map(|it| results.measurement(&it.id).map_or(0.0, |row| row.ops_per_sec))
-            .collect();
-
+pub(super) fn choose(results: &Results, benchmarks: &[Benchmark]) -> Vec<Vec<Benchmark>> {
+    // A contender may do well only while the machine is in one of its states, so it is enough to
+    // lead at either end of the interval.
+    let views: [fn(&Measurement) -> f64; 3] =
+        [|row| row.low, |row| row.ops_per_sec, |row| row.high];
+    let field = |cell: Vec<&Benchmark>| {
         let mut chosen = BTreeSet::new();
         for &need in Need::of(cell[0].id.group) {
-            for rates in [&in_pass, &in_heat] {
-                let ranked =
-                    candidates.iter().zip(rates).filter(|(it, _)| meets(results, it, need));
-                chosen.extend(leaders(ranked.map(|(it, &rate)| (&it.id, rate)).collect()));
+            let eligible =
+                cell.iter().filter(|it| is_eligible(results, it.id.group, &it.id.contender, need));
+            let rows: Vec<_> = eligible.filter_map(|it| results.measurement(&it.id)).collect();
+            for rate in views {
+                chosen.extend(leaders(rows.iter().map(|row| (&row.id, rate(row))).collect()));
             }
         }
-        if !chosen.is_empty() {
-            let field = cell.iter().filter(|it| chosen.contains(&it.id) || is_guest(results, it));
-            fields.push(field.map(|&it| it.clone()).collect());
-        }
-    }
-    fields
-}
-
-fn meets(results: &Results, benchmark: &Benchmark, need: Need) -> bool {
-    is_eligible(results, benchmark.id.group, &benchmark.id.contender, need)
+        let field = cell.into_iter().filter(|it| chosen.contains(&it.id) || is_guest(results, it));
+        (!chosen.is_empty()).then(|| field.cloned().collect())
+    };
+    cells(benchmarks).into_iter().filter_map(field).collect()
 }
 
 /// The floor, and on one thread the C++ originals and their ports, play whatever their rank: their
-/// ratios deserve paired rounds too.
+/// ratios deserve the closer pairing.
 fn is_guest(results: &Results, benchmark: &Benchmark) -> bool {
     let id = &benchmark.id;
     let mut in_group = results.contenders.iter().filter(|info| info.group == id.group);
@@ -66,26 +41,6 @@ fn is_guest(results: &Results, benchmark: &Benchmark) -> bool {
         Some(port) => id.threads == 1 && [port, &info.id].contains(&&id.contender),
         None => info.origin == Origin::Floor && info.id == id.contender,
     })
-}
-
-/// Each candidate's median rate.
-fn heat(session: &mut Session, candidates: &[&Benchmark]) -> Vec<f64> {
-    let mut rates = vec![Vec::new(); candidates.len()];
-    let mut order: Vec<usize> = (0..candidates.len()).collect();
-    for _ in (0..HEATS).filter(|_| candidates.len() > FASTEST) {
-        session.random.shuffle(&mut order);
-        for &at in &order {
-            rates[at].extend(take_turn(session, candidates[at], "heats"));
-        }
-    }
-    rates.into_iter().map(|rates| median(rates).unwrap_or(0.0)).collect()
-}
-
-/// The rate in one round, unless the benchmark has failed.
-pub(super) fn take_turn(session: &mut Session, benchmark: &Benchmark, stage: &str) -> Option<f64> {
-    session.progress.step(stage, benchmark.nominal_length(Pace::Round, session.settings.quick));
-    let length = benchmark.length(Pace::Round, session);
-    Some(session.attempt(&benchmark.id, || benchmark.sample(length))?.ops_per_sec())
 }
 
 fn leaders<T>(mut rates: Vec<(T, f64)>) -> impl Iterator<Item = T> {

@@ -5,9 +5,11 @@ mod criterion_files;
 mod criterion_pass;
 mod finalists;
 mod folder;
+mod latency;
 mod plan;
 mod playoff;
 mod progress;
+mod sampling;
 mod selfcheck;
 mod session;
 
@@ -18,9 +20,8 @@ pub(crate) use plan::Plan;
 pub(crate) use selfcheck::Selfcheck;
 pub(crate) use session::Session;
 
-use self::benchmark::{Benchmark, Pace};
 use super::pool;
-use crate::results::{Group, Results};
+use crate::results::Results;
 
 /// Runs everything in the plan. A contender that fails is recorded, and the rest carry on.
 pub(crate) fn run(plan: &Plan, pass: &mut CriterionPass) -> Results {
@@ -36,24 +37,12 @@ pub(crate) fn run(plan: &Plan, pass: &mut CriterionPass) -> Results {
 
     pass.run(&mut session, &plan.benchmarks);
     if ranks {
-        let fields = finalists::choose(&mut session, &plan.benchmarks);
+        let fields = finalists::choose(&session.results, &plan.benchmarks);
         playoff::play(&mut session, &fields);
-        measure_latencies(&mut session, &fields.concat());
+        fields.iter().for_each(|field| latency::measure(&mut session, field));
     }
     if !plan.pool.is_empty() && pass.mode() != Mode::List {
         pool::run(&mut session, &plan.pool);
     }
     session.finish()
-}
-
-fn measure_latencies(session: &mut Session, finalists: &[Benchmark]) {
-    let threaded = finalists.iter().filter(|it| it.id.group != Group::RandomEviction);
-    for benchmark in threaded {
-        let length = benchmark.length(Pace::Latency, session);
-        session.progress.step("latency", length);
-        let latency = session.attempt(&benchmark.id, || benchmark.latency(length)).flatten();
-        if let Some(row) = session.row_mut(&benchmark.id) {
-            row.latency = latency;
-        }
-    }
 }

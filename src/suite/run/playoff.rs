@@ -2,9 +2,8 @@
 
 use std::time::Duration;
 
-use super::Session;
-use super::benchmark::{Benchmark, Pace};
-use super::finalists::{HEATS, cells, take_turn};
+use super::benchmark::{Benchmark, Pace, cells};
+use super::{Session, latency};
 use crate::measure::core_to_core_ns;
 use crate::report::verdict::standings;
 use crate::results::{Playoff, Round};
@@ -19,15 +18,14 @@ fn sets(quick: bool) -> (u32, u32) {
     if quick { (2, 2) } else { (3, 8) }
 }
 
-/// Of the heats, play-offs and latencies, before the finalists are known.
+/// Of the play-offs and latencies, before the finalists are known.
 pub(super) fn expected_time(benchmarks: &[Benchmark], quick: bool) -> Duration {
     let (fewest, most) = sets(quick);
     let of_cell = |cell: &Vec<&Benchmark>| {
         let length = |pace| cell[0].nominal_length(pace, quick);
-        let each_finalist =
-            length(Pace::Round) * SET * fewest.midpoint(most) + length(Pace::Latency);
-        length(Pace::Round) * HEATS * cell.len() as u32
-            + each_finalist * cell.len().min(USUAL_FIELD) as u32
+        let each_finalist = length(Pace::Round) * SET * fewest.midpoint(most)
+            + length(Pace::Latency) * latency::TURNS;
+        each_finalist * cell.len().min(USUAL_FIELD) as u32
     };
     cells(benchmarks).iter().map(of_cell).sum()
 }
@@ -83,7 +81,13 @@ impl<'a> Game<'a> {
         session.random.shuffle(&mut order);
         let mut rates = vec![None; order.len()];
         for at in order {
-            rates[at] = take_turn(session, self.field[at], "play-offs");
+            let benchmark = self.field[at];
+            session
+                .progress
+                .step("play-offs", benchmark.nominal_length(Pace::Round, session.settings.quick));
+            let length = benchmark.length(Pace::Round, session);
+            rates[at] =
+                session.attempt(&benchmark.id, || Ok(benchmark.sample(length)?.ops_per_sec()));
         }
         for failed in (0..rates.len()).rev().filter(|&at| rates[at].is_none()) {
             self.field.remove(failed);
@@ -92,9 +96,7 @@ impl<'a> Game<'a> {
                 round.ops_per_sec.remove(failed);
             }
         }
-        // Four digits are more than a round can tell, and keep the file small.
-        let rounded = |rate: f64| format!("{rate:.3e}").parse().unwrap_or(rate);
-        let ops_per_sec = rates.into_iter().flatten().map(rounded).collect();
+        let ops_per_sec = rates.into_iter().flatten().collect();
         self.record.rounds.push(Round { ops_per_sec, core_to_core_ns });
     }
 }
