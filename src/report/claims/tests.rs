@@ -3,7 +3,7 @@ use super::list::{GENERATORS, QUEUES};
 use super::{CLAIMS, Code, Judge, Outcome};
 use crate::report::made_up::{self, id};
 use crate::results::Group::{FreeList, LoopEviction, RandomEviction};
-use crate::results::{Failure, Origin, Probe, Results};
+use crate::results::{Failure, Origin, Results};
 
 fn decide(run: &Results, code: Code, words: &str) -> (Outcome, String) {
     let matching: Vec<_> = CLAIMS.iter().filter(|claim| claim.says.contains(words)).collect();
@@ -59,10 +59,17 @@ fn a_play_off_settles_what_separate_timings_cannot() {
 }
 
 #[test]
-fn a_machine_that_shifted_needs_a_wider_gap() {
-    let mut run = counters(150., 100.);
-    run.probes = [1., 1.6].map(|reference_ns| Probe { reference_ns, ..Probe::default() }).into();
-    assert_eq!(outcome(&run, SLOWER), NotTestable);
+fn rounds_cancel_a_shift_of_the_machine_but_not_a_lead_that_changes_hands() {
+    let with = |lead: fn(usize) -> f64| {
+        let mut run = counters(150., 100.);
+        for row in &mut run.measurements {
+            let lead = if row.id.contender == "modulo" { lead } else { |_| 1. };
+            row.rounds = (0..20).map(|round| [100., 300.][round % 2] * lead(round)).collect();
+        }
+        outcome(&run, SLOWER)
+    };
+    assert_eq!(with(|_| 1.1), Held);
+    assert_eq!(with(|round| if round < 12 { 1.5 } else { 0.7 }), NotTestable);
 }
 
 #[test]
@@ -128,6 +135,7 @@ fn generators_are_ranked_among_the_thesiss_own() {
             run.add(id(RandomEviction, &name, 1), rate).thesis = vec!["2.2".into()];
         }
         run.add(id(RandomEviction, "newcomer", 1), 1e6);
+        run.measurements.iter_mut().for_each(|row| row.rounds = vec![row.ops_per_sec; 10]);
         (outcome(&run, "by far the fastest"), outcome(&run, "128-bit MCGs"))
     };
     assert_eq!(with(200., 95.), (Held, Held));
