@@ -1,4 +1,32 @@
 //! The concurrency primitives of a database buffer manager, and the benchmarks that rank them.
+//!
+//! | A buffer pool needs | Module | Start with |
+//! |---|---|---|
+//! | a list of its free frames | [`free_list`] | [`Sharded`](free_list::Sharded) |
+//! | random victims | [`random`] | [`Simd`](random::Simd) |
+//! | a hand for LOOP or CLOCK | [`counter`] | [`Batched`](counter::Batched) |
+//!
+//! With `default-features = false` that is all there is. The default feature `suite` adds the
+//! benchmarks, in which you can enter primitives of your own.
+//!
+//! ```
+//! use framebench::FrameCount;
+//! use framebench::counter::{Batched, Counter, CounterHandle};
+//! use framebench::free_list::{FreeList, FreeListHandle, Sharded};
+//! use framebench::random::{Simd, VictimSource};
+//!
+//! let frames = FrameCount::new(53_467)?;
+//! let (list, hand) = (Sharded::new(frames), Batched::new(frames));
+//!
+//! // Once for each thread:
+//! let (mut free, mut sweep) = (list.handle(), hand.handle());
+//! let mut victims = Simd::new(42, frames);
+//!
+//! free.push(sweep.advance());
+//! assert_eq!(free.pop().map(|frame| frame.get()), Some(0));
+//! assert!(frames.contains(victims.draw()));
+//! # Ok::<(), framebench::FrameCountError>(())
+//! ```
 
 pub mod counter;
 mod frame;

@@ -31,7 +31,7 @@ use crate::sync::{AsymmetricFence, CachePadded, SpinLock};
 ///   handle until the batch is full or somebody needs it.
 /// - **The length is approximate.** It leaves out what other handles hold: at most two batches each.
 /// - **A handle that lives on another's pushes can wait.** That second try gives the pusher some
-///   microseconds to finish a batch, and yields its core once when the pushes stop.
+///   microseconds to finish a batch, and it yields its core a few times when the pushes stop.
 /// - **Linux's `membarrier` keeps pops free of fences.** The thief pays for that system call, which
 ///   interrupts the process's running threads. For a while after each such theft, and wherever
 ///   the call is missing, each pop has a fence instead. A process that forbids the call only after

@@ -1,4 +1,4 @@
-//! A run from start to end: criterion's pass, the play-offs, the latencies and the pool.
+//! A run from start to end: samples, criterion's pass, play-offs, latencies and the pool.
 
 mod benchmark;
 mod criterion_files;
