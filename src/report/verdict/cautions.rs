@@ -1,7 +1,7 @@
 //! What a run found against a contender that it recommends.
 
-use super::median;
-use crate::results::{BenchmarkId, Caution, Measurement, Playoff, Results};
+use crate::report::ratio::Ratio;
+use crate::results::{Caution, Measurement, Playoff, Results};
 
 /// Below this share, of the work or of the rate, a caution stands beside the name.
 const HALF: f64 = 0.5;
@@ -31,18 +31,10 @@ fn unfairness(row: &Measurement) -> Option<String> {
 fn collapse(results: &Results, rows: &[&Measurement]) -> Option<String> {
     let fits = rows.iter().filter(|row| !row.oversubscribed).max_by_key(|row| row.id.threads)?;
     let crowded = rows.iter().filter(|row| row.oversubscribed).min_by_key(|row| row.id.threads)?;
-    // Play-off rounds are spread over the same stretch of time, so they compare better.
-    let in_playoffs = playoff_rate(results, &crowded.id).zip(playoff_rate(results, &fits.id));
-    let (after, before) = in_playoffs.unwrap_or((crowded.ops_per_sec, fits.ops_per_sec));
-    (after < HALF * before).then(|| {
-        let (kept, threads) = (100. * after / before, crowded.id.threads);
+    // Round by round: the two medians may each come from another placement of the cores.
+    let kept = Ratio::within(results, &crowded.id, &fits.id)?.value;
+    (kept < HALF).then(|| {
+        let (kept, threads) = (100. * kept, crowded.id.threads);
         format!("collapses when oversubscribed: keeps {kept:.0}% of its rate at {threads} threads")
     })
-}
-
-fn playoff_rate(results: &Results, id: &BenchmarkId) -> Option<f64> {
-    let playoff = (results.playoffs.iter())
-        .find(|it| (it.group, it.workload, it.threads) == (id.group, id.workload, id.threads))?;
-    let at = playoff.contenders.iter().position(|name| *name == id.contender)?;
-    median(playoff.rounds.iter().map(|round| round.ops_per_sec[at]))
 }

@@ -126,6 +126,18 @@ fn unfairness_and_collapse_stand_beside_the_name() {
 }
 
 #[test]
+fn cores_that_moved_are_no_collapse() {
+    let mut results = run(&["a"], |_, _| 100.);
+    let row = |threads, near_rounds, median| Measurement {
+        rounds: (0..20).map(|round| if round < near_rounds { 60. } else { 20. }).collect(),
+        oversubscribed: threads > 2,
+        ..Measurement::new(id("a", threads), median, 20., 60.)
+    };
+    results.measurements = vec![row(2, 11, 60.), row(4, 9, 20.)];
+    assert_eq!(verdicts(&results)[0].cautions, []);
+}
+
+#[test]
 fn a_machine_that_shifts_is_reported_and_one_bad_probe_is_not() {
     let warnings = |disturbed: usize| {
         let probe = |at: usize| {
