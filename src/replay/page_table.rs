@@ -39,12 +39,28 @@ impl PageTable {
         if number >= INDEXED as u64 {
             return *self.numbered.entry(number).or_insert_with(|| next_id(&mut self.len));
         }
-        // Written without a branch: whether a page is new cannot be predicted.
-        let slot = &mut self.indexed[number as usize];
-        let is_new = *slot == 0;
-        self.len += u32::from(is_new);
-        *slot = std::hint::select_unpredictable(is_new, self.len, *slot);
-        PageId::new(*slot - 1)
+        id_in(&mut self.indexed[number as usize], &mut self.len)
+    }
+
+    /// As [`by_number`](Self::by_number) for each, with the count of pages kept in a register.
+    #[inline]
+    pub fn by_numbers(
+        &mut self,
+        numbers: impl Iterator<Item = u64>,
+    ) -> impl Iterator<Item = PageId> {
+        let Self { indexed, numbered, len: saved, .. } = self;
+        let (indexed, mut len) = (&mut indexed[..INDEXED], *saved);
+        numbers.map(move |number| {
+            let page = if number < INDEXED as u64 {
+                id_in(&mut indexed[number as usize], &mut len)
+            } else {
+                let page = *numbered.entry(number).or_insert(PageId::new(len));
+                len += u32::from(page.get() == len);
+                page
+            };
+            *saved = len;
+            page
+        })
     }
 
     #[inline]
@@ -58,6 +74,15 @@ impl PageTable {
     pub fn by_name(&mut self, name: &[u8]) -> PageId {
         *self.named.entry_ref(name).or_insert_with(|| next_id(&mut self.len))
     }
+}
+
+/// Written without a branch: whether a page is new cannot be predicted.
+#[inline(always)]
+fn id_in(slot: &mut u32, len: &mut u32) -> PageId {
+    let is_new = *slot == 0;
+    *len += u32::from(is_new);
+    *slot = std::hint::select_unpredictable(is_new, *len, *slot);
+    PageId::new(*slot - 1)
 }
 
 fn next_id(len: &mut u32) -> PageId {

@@ -64,6 +64,22 @@ impl Builder {
         if self.chunk.len() == CHUNK_WORDS { self.close_chunk() } else { Ok(()) }
     }
 
+    /// Adds a read of each of these pages.
+    pub fn push_reads(
+        &mut self,
+        mut numbers: impl ExactSizeIterator<Item = u64>,
+    ) -> anyhow::Result<()> {
+        while numbers.len() > 0 {
+            let pages =
+                self.pages.by_numbers(numbers.by_ref().take(CHUNK_WORDS - self.chunk.len()));
+            self.chunk.extend(pages.map(|page| Request::new(page, false).to_bits()));
+            if self.chunk.len() == CHUNK_WORDS {
+                self.close_chunk()?;
+            }
+        }
+        Ok(())
+    }
+
     pub fn finish(mut self) -> anyhow::Result<Trace> {
         self.close_chunk()?;
         let Self { pages, spool, requests, writes, .. } = self;

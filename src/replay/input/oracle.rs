@@ -43,11 +43,8 @@ pub(super) fn read(
     let (mut count, mut furthest) = (0, 0);
     while let filled @ 1.. = fill(&mut stream, &mut bytes)? {
         let (records, rest) = bytes[..filled].as_chunks();
-        for record in records {
-            furthest = furthest.max(next_position(record));
-            let page = builder.pages.by_number(word_at(record, 4));
-            builder.push(page, false)?;
-        }
+        furthest = records.iter().map(next_position).fold(furthest, u64::max);
+        builder.push_reads(records.iter().map(|record| word_at(record, 4)))?;
         count += records.len() as u64;
         ensure!(
             rest.is_empty(),

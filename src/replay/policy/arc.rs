@@ -29,7 +29,7 @@ impl Arc {
     }
 
     /// The paper's REPLACE.
-    #[inline]
+    #[inline(always)]
     fn demote(&mut self, recent_loses_tie: bool) -> PageId {
         let recent = self.queues.len(RECENT) as u32;
         let excess = f64::from(recent) - self.target;
