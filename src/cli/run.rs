@@ -1,5 +1,6 @@
 //! `framebench run`, and the part of it that `cargo bench` shares.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 
 use anyhow::{Context, anyhow};
@@ -14,7 +15,7 @@ use crate::suite::Suite;
 pub(super) fn run(suite: &Suite, options: Options) -> Result<(), Error> {
     let plan = plan(suite, options)?;
     let home = CriterionHome::within(&plan.settings.out);
-    measure(&plan, home, CriterionPass::new)
+    measure(&plan, CriterionPass::new(home))
 }
 
 pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan<'_>, Error> {
@@ -37,35 +38,44 @@ pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan<'_>, Error> {
     Ok(plan)
 }
 
-/// Runs the plan, writes its report, and prints the leaders and the page's path last.
-pub(super) fn measure(
-    plan: &Plan,
-    mut home: CriterionHome,
-    pass: impl FnOnce(&CriterionHome) -> CriterionPass,
-) -> Result<(), Error> {
+/// Runs the plan, writes its report, and prints the recommendations and the pages' paths last.
+pub(super) fn measure(plan: &Plan, mut pass: CriterionPass) -> Result<(), Error> {
     plan.check().map_err(Error::Usage)?;
     if plan.settings.dry_run {
         return Ok(write!(io::stdout(), "{}", plan.outline())?);
     }
     let (folder, mut earlier) = Folder::claim(&plan.settings.out).map_err(Error::Usage)?;
-    home.open().map_err(|error| {
-        let path = home.path().display();
-        Error::Usage(format!("criterion cannot write to `{path}` (CRITERION_HOME): {error}"))
-    })?;
-
-    plan.ids().into_iter().for_each(|id| home.remove_empty_baselines(id));
+    let doubts = open_criterion(plan, &mut pass)?;
+    plan.ids().into_iter().for_each(|id| pass.home.remove_empty_baselines(id));
     hush_closed_pipes();
     earlier.0.iter_mut().for_each(|run| plan.suite.complete(run));
-    let mut runs = earlier.after(run::run(plan, &mut pass(&home)));
-    let published = folder.publish(&mut runs, &home);
+    let mut runs = earlier.after(run::run(plan, &mut pass));
+    // Again, since criterion's output has pushed them off the screen.
+    doubts.iter().for_each(|doubt| warn(doubt));
+    let published = folder.publish(&mut runs, &pass.home);
     // Even if the disk is full, the leaders are not lost.
     let printed = write!(io::stdout(), "\n{}", report::summary(&runs));
     published
         .with_context(|| format!("cannot write the report to `{}`", plan.settings.out.display()))?;
-    let printed =
-        printed.and_then(|()| writeln!(io::stdout(), "\nReport: {}", folder.page().display()));
+    let [ours, criterions] = folder.pages();
+    let paths = format!("Report: {}\nCriterion: {}", ours.display(), criterions.display());
+    let printed = printed.and_then(|()| writeln!(io::stdout(), "\n{paths}"));
     require_no_failure(&runs.0[0])?;
     Ok(printed?)
+}
+
+/// Makes criterion's folder ready, and warns of a baseline that was saved under other settings.
+pub(super) fn open_criterion(
+    plan: &Plan,
+    pass: &mut CriterionPass,
+) -> Result<BTreeSet<String>, Error> {
+    pass.home.open().map_err(|error| {
+        let path = pass.home.path().display();
+        Error::Usage(format!("criterion cannot write to `{path}` (CRITERION_HOME): {error}"))
+    })?;
+    let doubts = pass.baselines.all_doubts(plan, &pass.home);
+    doubts.iter().for_each(|doubt| warn(doubt));
+    Ok(doubts)
 }
 
 /// Criterion panics when its reader has gone, as `head` does. The run survives that and still writes

@@ -3,6 +3,7 @@
 mod cards;
 mod checks;
 pub(crate) mod compare;
+pub(crate) mod criterion;
 mod csv;
 mod disqualified;
 mod experiments;

@@ -3,14 +3,11 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use regex::Regex;
-
-use super::Plan;
+use super::plan::Plan;
+use super::rounds;
 use super::session::Session;
-use crate::measure::{MAX_THREADS, Settings, describe_machine};
-use crate::results::{
-    Around, BenchmarkId, Contest, GroupInfo, Measure, Origin, Point, Run, STATE_BYTES,
-};
+use crate::measure::{MAX_THREADS, Settings};
+use crate::results::{Around, BenchmarkId, Contest, Measure, Point, Run};
 use crate::verdict::around;
 use crate::{FrameCount, report};
 
@@ -69,37 +66,6 @@ pub(super) fn play(session: &mut Session, plan: &Plan) {
     }
 }
 
-/// The plans that [`play`] will likely run, for the estimate of its time.
-pub(super) fn likely_plans<'a>(plan: &Plan<'a>) -> Vec<Plan<'a>> {
-    if !plan.settings.around {
-        return Vec::new();
-    }
-    let settings = plan.settings.record();
-    let (groups, machine) = (plan.suite.describe(&settings), describe_machine(&plan.topology, &[]));
-    let run = Run { groups, machine, settings, ..Run::default() };
-    let of_group = |group: &GroupInfo| {
-        let (choice, mut ids) = (group.choice.as_ref()?, plan.ids());
-        ids.retain(|id| (id.group, id.workload) == (group.id, choice.workload) && !id.is_floor());
-        let threads = run.headline_threads(ids.iter().map(|id| id.threads))?;
-        ids.retain(|id| id.threads == threads);
-        let info = |id: &BenchmarkId| Some(&plan.suite.find(id.group, &id.contender)?.info);
-        let is_users = |id: &BenchmarkId| info(id).is_some_and(|it| it.origin == Origin::User);
-        // Besides those that are sure to take part: the next best, or the many ties of a group that
-        // has to state a preference. Those have little state.
-        let (sure, mut others): (Vec<&BenchmarkId>, Vec<_>) =
-            ids.iter().partition(|id| is_users(id) || choice.named().any(|it| it == id.contender));
-        others.sort_by_cached_key(|id| info(id).and_then(|it| it.get(STATE_BYTES)));
-        others.truncate(if choice.preferred.is_empty() { 1 } else { around::MOST_TIES });
-        let field = sure.into_iter().chain(others);
-        let field = field.map(|id| id.contender.clone()).chain([choice.obvious.clone()]).collect();
-        let points = points(&run, plan, ids[0].contest()).into_iter();
-        Some(points.flat_map(move |(frames, workers, contest)| {
-            plan_at(plan, contest, &field, frames, workers)
-        }))
-    };
-    run.groups.iter().filter_map(of_group).flatten().collect()
-}
-
 /// What the user would get by asking for just these benchmarks at these settings.
 fn plan_at<'a>(
     plan: &Plan<'a>,
@@ -108,26 +74,23 @@ fn plan_at<'a>(
     frames: FrameCount,
     workers: usize,
 ) -> Result<Plan<'a>, String> {
-    let ids = Vec::from_iter(field.iter().map(|it| regex::escape(&contest.id(it).to_string())));
+    let ids: Vec<BenchmarkId> = field.iter().map(|it| contest.id(it)).collect();
     let settings = Settings {
-        filter: Some(Regex::new(&format!("^({})$", ids.join("|"))).map_err(|it| it.to_string())?),
-        groups: Some(vec![contest.group.to_string()]),
-        workloads: Some(vec![contest.workload.to_string()]),
         threads: vec![contest.threads],
         workers,
         ..plan.settings.with_frames(frames)
     };
-    let mut stages = plan.suite.stages(&settings, &plan.topology, &[])?;
+    let mut there = Plan::of(&ids, plan.suite, settings, plan.topology.clone());
+    there.sampling = plan.sampling;
     // Nothing here is set against another run, so it need not outlast the machine's changes of speed.
-    stages.iter_mut().for_each(|stage| stage.least_time = Duration::ZERO);
-    let plan = Plan { settings, stages, topology: plan.topology.clone(), ..*plan };
-    plan.check().map(|()| plan)
+    there.primitives.iter_mut().for_each(|stage| stage.least_time = Duration::ZERO);
+    there.check().map(|()| there)
 }
 
 fn visit(home: &mut Session, plan: &Plan, contest: Contest, pick: &str) -> Point {
     let mut there = Session::new(plan);
     there.stalled = std::mem::take(&mut home.stalled);
-    super::measure(&mut there, plan);
+    rounds::play_all(&mut there, plan, &plan.primitives);
     home.stalled = std::mem::take(&mut there.stalled);
     for failure in &there.run.failures {
         let Settings { frames, workers, .. } = plan.settings;

@@ -8,6 +8,7 @@ use std::{env, fs, io};
 
 use criterion::{Criterion, PlottingBackend};
 
+use crate::report::criterion::{INDEX, PAGE, benchmark_folder, workload_folder, write_index};
 use crate::results::{BenchmarkId, Run, Runs};
 
 /// Within the report's folder: the finished copy, and a run's own files until then.
@@ -19,7 +20,7 @@ const RETIRED: &str = ".criterion-retired";
 pub(crate) struct CriterionHome {
     path: PathBuf,
     /// By the file system's clock. Criterion never cleans up, so older files are another run's.
-    began: SystemTime,
+    pub(super) began: SystemTime,
 }
 
 impl CriterionHome {
@@ -65,31 +66,49 @@ impl CriterionHome {
     }
 
     pub(super) fn criterion(&self) -> Criterion {
-        criterion_in(&self.path)
+        Criterion::default().plotting_backend(PlottingBackend::Plotters).output_directory(&self.path)
+    }
+
+    pub(super) fn folder_of(&self, id: &BenchmarkId) -> PathBuf {
+        self.path.join(benchmark_folder(id))
+    }
+
+    /// Removes the summary pages of these benchmarks' workload and contenders. Criterion would leave
+    /// those that it does not draw anew, with another run's figures.
+    pub(super) fn remove_summaries(&self, ids: &[&BenchmarkId]) {
+        let workload = self.path.join(workload_folder(ids[0].group, ids[0].workload));
+        let names = fs::read_dir(&workload).into_iter().flatten().flatten();
+        let names = names.filter_map(|it| it.file_name().into_string().ok()).filter(|name| {
+            name.parse::<usize>().is_ok() || ids.iter().any(|id| id.contender == *name)
+        });
+        for folder in names.map(|it| workload.join(it)).chain([workload.clone()]) {
+            // A page that cannot be removed cannot be drawn either, which criterion reports.
+            let _ = fs::remove_dir_all(folder.join("report"));
+        }
     }
 
     pub(crate) fn has_baseline(&self, id: &BenchmarkId, baseline: &str) -> bool {
-        let folder = self.path.join(folder_of(id)).join(baseline);
+        let folder = self.folder_of(id).join(baseline);
         ["sample.json", "estimates.json"].iter().all(|file| folder.join(file).exists())
     }
 
     /// A CI cache may keep the folders and drop their files, and criterion takes any for a baseline.
     pub(crate) fn remove_empty_baselines(&self, id: &BenchmarkId) {
-        for entry in fs::read_dir(self.path.join(folder_of(id))).into_iter().flatten().flatten() {
-            // It fails, as it should, on all but an empty folder.
+        for entry in fs::read_dir(self.folder_of(id)).into_iter().flatten().flatten() {
+            // The removal fails, as it should, on all but an empty folder.
             let _ = fs::remove_dir(entry.path());
         }
     }
 
     /// Copies the pages that the latest run drew to a hidden folder in `report`, and links the rows to them.
-    pub(super) fn stage(&self, runs: &mut Runs, report: &Path) -> io::Result<StagedPages> {
+    pub(super) fn stage(&self, runs: &mut Runs, report: &Path) -> anyhow::Result<StagedPages> {
         let staged = StagedPages(report.to_owned());
         let copy = report.join(STAGED);
         remove_folder(&copy)?;
         fs::create_dir(&copy)?;
         let Some((latest, earlier)) = runs.0.split_first_mut() else { return Ok(staged) };
         let groups = |run: &Run| -> BTreeSet<_> {
-            run.shown.measurements.iter().map(|row| group_folder_of(&row.id)).collect()
+            run.shown.measurements.iter().map(|row| workload_folder(row.id.group, row.id.workload)).collect()
         };
         for group in groups(latest).iter().filter(|group| self.path.join(group).is_dir()) {
             copy_pages(&self.path.join(group), &copy.join(group), self.began)?;
@@ -99,22 +118,30 @@ impl CriterionHome {
         for group in earlier.iter().flat_map(groups).filter(|group| kept.join(group).is_dir()) {
             copy_pages(&kept.join(&group), &copy.join(&group), SystemTime::UNIX_EPOCH)?;
         }
-        criterion_in(&copy).final_summary();
         for row in &mut latest.shown.measurements {
-            let page = format!("{}/report/index.html", folder_of(&row.id));
+            let page = format!("{}/{PAGE}", benchmark_folder(&row.id));
             row.criterion_page = copy.join(&page).exists().then(|| format!("{PAGES}/{page}"));
         }
+        write_index(&copy, &runs.groups())?;
         Ok(staged)
     }
+}
+
+/// The path of the index within the report's folder.
+pub(super) fn index_in(report: &Path) -> PathBuf {
+    report.join(PAGES).join(INDEX)
+}
+
+/// Whether a run was killed in this folder, and so may have left its pages without its results.
+pub(super) fn was_interrupted(report: &Path) -> bool {
+    [WORK, RETIRED].iter().any(|name| report.join(name).exists())
 }
 
 fn copy_pages(from: &Path, to: &Path, since: SystemTime) -> io::Result<()> {
     for entry in fs::read_dir(from)? {
         let entry = entry?;
         let (source, copy, about) = (entry.path(), to.join(entry.file_name()), entry.metadata()?);
-        // Of the data, the index needs only the names.
-        let is_needed = source.extension().is_none_or(|it| it != "json")
-            || source.ends_with("new/benchmark.json");
+        let is_needed = source.extension().is_none_or(|it| it != "json");
         if about.is_dir() {
             copy_pages(&source, &copy, since)?;
         } else if is_needed && about.modified()? >= since {
@@ -142,13 +169,13 @@ impl StagedPages {
     pub(super) fn publish(self, write: impl FnOnce() -> anyhow::Result<()>) -> anyhow::Result<()> {
         let [pages, staged, retired] = [PAGES, STAGED, RETIRED].map(|name| self.0.join(name));
         remove_folder(&retired)?;
-        if pages.exists() {
-            fs::rename(&pages, &retired)?;
-        }
+        let had_pages = pages.exists();
+        // Even when empty, the folder tells the next run whose the pages are, should this one be killed.
+        if had_pages { fs::rename(&pages, &retired) } else { fs::create_dir(&retired) }?;
         let outcome = fs::rename(&staged, &pages).map_err(Into::into).and_then(|()| write());
         if outcome.is_err() {
             remove_folder(&pages)?;
-            if retired.exists() {
+            if had_pages {
                 fs::rename(&retired, &pages)?;
             }
         }
@@ -163,18 +190,6 @@ impl Drop for StagedPages {
             let _ = remove_folder(&self.0.join(name));
         }
     }
-}
-
-fn criterion_in(folder: &Path) -> Criterion {
-    Criterion::default().plotting_backend(PlottingBackend::Plotters).output_directory(folder)
-}
-
-fn group_folder_of(id: &BenchmarkId) -> String {
-    format!("{}_{}", id.group, id.workload)
-}
-
-fn folder_of(id: &BenchmarkId) -> String {
-    format!("{}/{}/{}", group_folder_of(id), id.contender, id.threads)
 }
 
 fn remove_folder(path: &Path) -> io::Result<()> {

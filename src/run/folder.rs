@@ -3,7 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use super::criterion_files::{CriterionHome, PAGES};
+use super::criterion_files::{CriterionHome, PAGES, index_in, was_interrupted};
 use crate::measure::Settings;
 use crate::report;
 use crate::results::Runs;
@@ -35,11 +35,13 @@ impl Folder {
                 "is in use by another run, which would disturb this one too".into(),
             ));
         }
+        let is_someone_elses =
+            |name: &str| path.join(name).exists() && !(name == PAGES && was_interrupted(path));
         let earlier = if path.join("results.json").exists() {
             let unreadable =
                 |error| refusal(format!("holds results that would be lost ({error:#})"));
             report::read(path).map_err(unreadable)?
-        } else if let Some(name) = REPLACED.iter().find(|name| path.join(name).exists()) {
+        } else if let Some(name) = REPLACED.iter().find(|name| is_someone_elses(name)) {
             return Err(refusal(format!(
                 "holds a `{name}` of its own, which the report would replace"
             )));
@@ -49,9 +51,10 @@ impl Folder {
         Ok((Self { path: path.to_owned(), _lock: lock }, earlier))
     }
 
-    pub(crate) fn page(&self) -> PathBuf {
-        let page = self.path.join("index.html");
-        std::path::absolute(&page).unwrap_or(page)
+    /// Our page, and the index of criterion's.
+    pub(crate) fn pages(&self) -> [PathBuf; 2] {
+        let path = std::path::absolute(&self.path).unwrap_or_else(|_| self.path.clone());
+        [path.join(report::INDEX), index_in(&path)]
     }
 
     /// Replaces the earlier report.

@@ -1,26 +1,33 @@
 //! What `--dry-run` prints.
 
-use super::estimate::Estimate;
+use std::time::Duration;
+
 use super::plan::Plan;
-use crate::report;
+use super::schedule::Work;
+use crate::report::{self, kit::number};
 
 impl Plan<'_> {
-    fn headline(&self) -> String {
-        Estimate::of(self).headline(self)
+    /// How many benchmarks there are, and how long their samples take at least.
+    pub(super) fn headline(&self) -> String {
+        let Work { samples, time } = self.least_work();
+        format!(
+            "{}, with at least {} that take {}. Set-up{} and further rounds for close contests come on top.",
+            number::counted(self.benchmarks().count(), "benchmark"),
+            number::counted(samples, "sample"),
+            rounded_down(time),
+            if self.settings.around { ", --around" } else { "" },
+        )
     }
 
     /// For `--dry-run`.
     pub(crate) fn outline(&self) -> String {
-        let ids: Vec<_> = self.by_workload().into_iter().map(|it| &it.id).collect();
-        let workloads = ids.chunk_by(|a, b| (a.group, a.workload) == (b.group, b.workload));
-        let workloads =
-            workloads.map(|ids| format!("  {}/{}: {}", ids[0].group, ids[0].workload, ids.len()));
+        let workloads = self.by_workload().into_iter().map(|benchmarks| {
+            let id = &benchmarks[0].id;
+            format!("  {}/{}: {}", id.group, id.workload, benchmarks.len())
+        });
         let teams =
             self.teams().into_iter().map(|team| format!("  {}", report::seating(team.seating())));
-        let warning = self
-            .suite
-            .too_few_frames(&self.ids(), self.settings.frames)
-            .map(|it| format!("warning: {it}"));
+        let warning = self.too_few_frames().map(|it| format!("warning: {it}"));
         let lines = [self.headline()]
             .into_iter()
             .chain(workloads)
@@ -30,6 +37,12 @@ impl Plan<'_> {
     }
 }
 
+fn rounded_down(time: Duration) -> humantime::FormattedDuration {
+    let whole = Duration::from_secs(time.as_secs());
+    let millis = Duration::from_millis(time.subsec_millis().into());
+    humantime::format_duration(if whole.is_zero() { millis } else { whole })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -37,7 +50,7 @@ mod tests {
     use crate::suite::Suite;
 
     fn plan(suite: &Suite, topology: Topology) -> Plan<'_> {
-        let options = Options { out: Some("no such folder".into()), ..Options::default() };
+        let options = Options::default();
         Plan::new(suite, Settings::new(options, &topology).unwrap(), topology).unwrap()
     }
 
@@ -61,11 +74,12 @@ mod tests {
         let row = |(sockets, cores)| {
             let plan = plan(&suite, server(sockets, cores));
             let threads: Vec<_> = plan.settings.threads.iter().map(usize::to_string).collect();
-            format!("| {sockets} × {cores} | {} | {} |\n", threads.join(", "), plan.headline())
+            let (count, time) = (plan.ids().len(), rounded_down(plan.least_work().time));
+            format!("| {sockets} × {cores} | {} | {count} | {time} |\n", threads.join(", "))
         };
         let rows = [(1, 8), (1, 64), (2, 96)].map(row).concat();
         let table =
-            format!("| Sockets × cores | Thread counts | A default run |\n|---|---|---|\n{rows}");
+            format!("| Sockets × cores | Thread counts | Benchmarks | Least time |\n|---|---|---|---|\n{rows}");
         crate::suite::keep_current("docs/methodology.md", "plans", &table);
     }
 }

@@ -1,11 +1,12 @@
-//! What a run will do.
+//! What a run will do: the settings, the benchmarks that they select, and the order of the rounds.
+//!
+//! A plan follows from the settings and the machine alone. Making one reads no file and times nothing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::schedule::{Sampling, Schedule};
+use super::schedule::{Sampling, Schedule, Work};
 use crate::measure::{Settings, Team, Topology};
-use crate::report;
-use crate::results::{BenchmarkId, Run};
+use crate::results::{BenchmarkId, Contest, GroupInfo, Run, WorkloadInfo};
 use crate::suite::{Benchmark, Stage, Suite};
 
 pub(crate) struct Plan<'a> {
@@ -13,7 +14,10 @@ pub(crate) struct Plan<'a> {
     pub topology: Topology,
     pub sampling: Sampling,
     pub suite: &'a Suite,
-    pub(super) stages: Vec<Stage>,
+    pub(super) groups: Vec<GroupInfo>,
+    /// At most one stage, which comes first.
+    pub(super) primitives: Vec<Stage>,
+    pub(super) experiments: Vec<Stage>,
 }
 
 impl<'a> Plan<'a> {
@@ -23,26 +27,73 @@ impl<'a> Plan<'a> {
         settings: Settings,
         topology: Topology,
     ) -> Result<Self, String> {
-        // A folder that cannot be read is refused when it is claimed.
-        let earlier = report::read(&settings.out.join(report::RESULTS)).unwrap_or_default();
-        let advised: Vec<_> = earlier.0.iter().flat_map(Run::advised).collect();
-        let stages = suite.stages(&settings, &topology, &advised)?;
-        Ok(Self { settings, topology, sampling: Sampling::default(), suite, stages })
+        let ids: Vec<BenchmarkId> = suite.select(&settings)?;
+        Ok(Self::of(&ids, suite, settings, topology))
     }
 
-    /// Those that were asked for.
+    pub(super) fn of(
+        ids: &[BenchmarkId],
+        suite: &'a Suite,
+        settings: Settings,
+        topology: Topology,
+    ) -> Self {
+        Self {
+            groups: suite.describe(&settings.record()),
+            primitives: Vec::from_iter(suite.stage_of_primitives(ids, &settings, &topology)),
+            experiments: suite.stages_of_experiments(ids, &settings, &topology),
+            sampling: Sampling::default(),
+            suite,
+            settings,
+            topology,
+        }
+    }
+
+    /// Enters what `run` recommends in each experiment on that part, where the filter allows, so
+    /// that the pool checks every recommendation.
+    pub(super) fn with_recommended(&self, run: &Run) -> Self {
+        let mut ids: Vec<BenchmarkId> = self.ids().into_iter().cloned().collect();
+        let contests: BTreeSet<Contest> = ids.iter().map(BenchmarkId::contest).collect();
+        let filter = self.settings.filter.as_ref();
+        for part in run.advised() {
+            let varies_it = |it: &&Contest| run.workload(**it).varied_part() == Some(part.group);
+            for id in contests.iter().filter(varies_it).map(|it| it.id(&part.contender)) {
+                if !ids.contains(&id) && filter.is_none_or(|it| it.is_match(&id.to_string())) {
+                    ids.push(id);
+                }
+            }
+        }
+        let plan = Self::of(&ids, self.suite, self.settings.clone(), self.topology.clone());
+        Self { sampling: self.sampling, ..plan }
+    }
+
+    fn stages(&self) -> impl Iterator<Item = &Stage> {
+        self.primitives.iter().chain(&self.experiments)
+    }
+
+    /// Without the floors that nobody asked for.
     pub(super) fn benchmarks(&self) -> impl Iterator<Item = &Benchmark> {
-        self.stages.iter().flat_map(|stage| &stage.benchmarks).filter(|it| !it.is_unasked)
+        self.stages().flat_map(|stage| &stage.benchmarks).filter(|it| !it.is_unasked)
     }
 
-    /// The same, with those of each workload together, even if they are in several stages.
-    pub(super) fn by_workload(&self) -> Vec<&Benchmark> {
-        let mut all: Vec<_> = self.benchmarks().collect();
+    /// The benchmarks of each workload, which may be in several stages.
+    pub(super) fn by_workload(&self) -> Vec<Vec<&Benchmark>> {
+        let mut all: Vec<Vec<&Benchmark>> = Vec::new();
         let workload = |it: &Benchmark| (it.id.group, it.id.workload);
-        all.sort_by_cached_key(|it| {
-            self.benchmarks().position(|first| workload(first) == workload(it))
-        });
+        for benchmark in self.benchmarks() {
+            match all.iter_mut().find(|it| workload(it[0]) == workload(benchmark)) {
+                Some(same) => same.push(benchmark),
+                None => all.push(vec![benchmark]),
+            }
+        }
         all
+    }
+
+    pub(super) fn group(&self, id: &BenchmarkId) -> &GroupInfo {
+        self.groups.iter().find(|it| it.id == id.group).expect("a plan has its suite's groups")
+    }
+
+    pub(super) fn workload(&self, id: &BenchmarkId) -> &WorkloadInfo {
+        self.group(id).workload(id.workload)
     }
 
     pub(crate) fn ids(&self) -> Vec<&BenchmarkId> {
@@ -50,7 +101,7 @@ impl<'a> Plan<'a> {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.stages.is_empty()
+        self.stages().next().is_none()
     }
 
     /// Each once, the smallest first.
@@ -66,6 +117,15 @@ impl<'a> Plan<'a> {
 
     pub(super) fn schedule(&self, stage: &Stage) -> Schedule {
         Schedule::of(stage, self.sampling, self.settings.quick)
+    }
+
+    /// The samples that are taken however the contests go.
+    pub(super) fn least_work(&self) -> Work {
+        self.stages().map(|stage| self.schedule(stage).least_work(stage)).sum()
+    }
+
+    pub(super) fn too_few_frames(&self) -> Option<String> {
+        self.suite.too_few_frames(&self.ids(), self.settings.frames)
     }
 
     /// What the user asked for and will not get.
@@ -89,8 +149,7 @@ impl<'a> Plan<'a> {
 
 /// Refuses `--around` for a plan that can come to no recommendation.
 fn check_around(plan: &Plan) -> Result<(), String> {
-    let groups = plan.suite.describe(&plan.settings.record());
-    let deciding = groups.iter().filter_map(|it| Some((it.id, it.choice.as_ref()?.workload)));
+    let deciding = plan.groups.iter().filter_map(|it| Some((it.id, it.choice.as_ref()?.workload)));
     let is_planned = |&it: &_| plan.ids().iter().any(|id| (id.group, id.workload) == it);
     if !plan.settings.around || deciding.clone().any(|it| is_planned(&it)) {
         return Ok(());

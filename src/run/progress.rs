@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 const BETWEEN_LINES: Duration = Duration::from_secs(2);
 
-/// Work is counted in the time that it nominally takes. The time left is the work left, at the speed
-/// of the work done.
+/// Work is counted in the time that its samples nominally take. The time left is the work left, at
+/// the speed of the work done, which so comes to include the set-up.
 pub(super) struct Progress {
     /// Leaves out all but alerts.
     pub is_silent: bool,
@@ -58,7 +58,7 @@ impl Progress {
     fn line(&self, label: &str, elapsed: Duration) -> String {
         let slowness =
             if self.done < self.expected / 10 { 1.0 } else { elapsed.div_duration_f64(self.done) };
-        // Close contests can outlast the estimate.
+        // Extra rounds can outlast the work that was announced.
         let left = self.expected.saturating_sub(self.done).max(self.expected / 50).as_secs_f64()
             * slowness;
         let percent = (100.0 * elapsed.as_secs_f64() / (elapsed.as_secs_f64() + left)).min(99.0);

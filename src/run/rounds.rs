@@ -4,17 +4,19 @@
 //! another, each would get a machine of its own. In rounds they all get the same mixture.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
+use super::plan::Plan;
 use super::schedule::{LATENCY_PASSES, Schedule};
 use super::session::Session;
 use crate::measure::{Halt, Team};
-use crate::results::{Contest, Measurement, Run};
+use crate::results::{BenchmarkId, Contest, Measurement};
 use crate::suite::{Benchmark, Stage};
 use crate::verdict::{self, Distance, Series, Taken};
 
 struct InPlay<'a> {
     benchmark: &'a Benchmark,
-    /// The most operations a second that it has shown. A sample that was held up says nothing of how
+    /// The most operations a second that the benchmark has shown. A sample that was held up says nothing of how
     /// long the next must be.
     speed: f64,
     is_finalist: bool,
@@ -28,27 +30,32 @@ struct Rounds<'a, 's> {
     played: [u32; 2],
 }
 
+/// Surveys the contenders of these stages, and then times one stage after another.
+pub(super) fn play_all(session: &mut Session, plan: &Plan, stages: &[Stage]) {
+    let asked = stages.iter().flat_map(|stage| &stage.benchmarks).filter(|it| !it.is_unasked);
+    let ids: Vec<&BenchmarkId> = asked.map(|it| &it.id).collect();
+    session.progress.step("measuring memory and hit ratios", Duration::ZERO);
+    plan.suite.introduce(&ids, &plan.settings, &plan.topology, &mut session.run);
+    for stage in stages {
+        play(session, stage, plan.schedule(stage));
+    }
+    session.conclude();
+}
+
 /// Adds the stage's series and play-offs to the session.
 pub(super) fn play(session: &mut Session, stage: &Stage, schedule: Schedule) {
     let mut rounds = Rounds { session, schedule, fields: BTreeMap::new(), played: [0; 2] };
     stage.benchmarks.iter().for_each(|benchmark| rounds.enter(benchmark));
     let all: Vec<Contest> = rounds.fields.keys().copied().collect();
+    let label = format!("{}: first rounds", stage.title);
     for _ in 0..schedule.qualifying {
-        rounds.play(&all, true, false, &format!("{}: first rounds", stage.title));
+        rounds.play(|_| true, true, false, &label);
     }
     rounds.choose_finalists();
 
-    let mut open = all.clone();
+    let mut open = all;
     for set in 1.. {
-        for round in 0..schedule.set {
-            let with_latencies = set == 1 && round % schedule.set.div_ceil(LATENCY_PASSES) == 0;
-            rounds.play(
-                &open,
-                schedule.is_full(set, round),
-                with_latencies,
-                &format!("{}: comparing the fastest, set {set}", stage.title),
-            );
-        }
+        rounds.play_set(&open, set, &format!("{}: comparing the fastest, set {set}", stage.title));
         let view = rounds.session.conclude().view();
         let may_go_on = |it: &Contest| view.playoff(*it).is_some_and(|playoff| set < playoff.looks);
         open.retain(|it| may_go_on(it) && !verdict::is_settled(&view, *it));
@@ -56,18 +63,8 @@ pub(super) fn play(session: &mut Session, stage: &Stage, schedule: Schedule) {
             break;
         }
     }
-    for _ in 0..schedule.spare {
-        let short = short_of_samples(rounds.session.conclude(), &all, schedule);
-        if short.is_empty() {
-            break;
-        }
-        rounds.play(
-            &short,
-            true,
-            false,
-            &format!("{}: extra rounds, because the cores moved", stage.title),
-        );
-    }
+    rounds.take_again(&format!("{}: taking disturbed samples again", stage.title));
+
     let is_cut_short = |it: &&InPlay| !it.benchmark.fits_a_cycle(it.speed);
     let cut_short =
         rounds.fields.values().flatten().find(is_cut_short).map(|it| it.benchmark.id.workload);
@@ -80,25 +77,13 @@ pub(super) fn play(session: &mut Session, stage: &Stage, schedule: Schedule) {
     stage.benchmarks.iter().for_each(|benchmark| session.close(benchmark));
 }
 
-fn short_of_samples(run: &Run, contests: &[Contest], schedule: Schedule) -> Vec<Contest> {
-    let (enough, halves) = (schedule.enough, schedule.halves_crowded());
-    let is_short = |it: &Contest| {
-        run.shown.measurements.iter().any(|row| {
-            row.id.contest() == *it && row.samples < enough && !(row.oversubscribed && halves)
-        })
-    };
-    contests.iter().copied().filter(is_short).collect()
-}
-
 impl<'a> Rounds<'a, '_> {
     /// Checks the benchmark, and takes a first sample to learn its speed.
     fn enter(&mut self, benchmark: &'a Benchmark) {
         let (session, team, apparatus) =
             (&mut *self.session, &benchmark.teams[0], &benchmark.apparatus);
         let usual = apparatus.window(team, self.schedule.quick);
-        let costs = session.estimate.costs(benchmark);
-        let time = self.schedule.sample_time(benchmark, false, costs.speed, costs.each_sample);
-        session.progress.step("first checks", costs.once + time);
+        session.progress.step("first checks", Duration::ZERO);
         let first = || apparatus.open(team).and_then(|()| benchmark.sample(team, usual));
         let Some(sample) = session.attempt(&benchmark.id, first) else { return };
         session.series.push(Series {
@@ -127,12 +112,62 @@ impl<'a> Rounds<'a, '_> {
         }
     }
 
-    /// Rivals run back to back in a new order each round, and the finalists next to each other.
-    fn play(&mut self, contests: &[Contest], is_full: bool, with_latencies: bool, label: &str) {
+    fn play_set(&mut self, open: &[Contest], set: u32, label: &str) {
+        let schedule = self.schedule;
+        let playing = open.iter().flat_map(|contest| &self.fields[contest]);
+        let further = playing.map(|it| schedule.further_time(it.benchmark, set, it.is_finalist));
+        self.session.progress.expect(further.sum());
+        for round in 0..schedule.set {
+            let is_full = schedule.is_full(set, round);
+            let plays = |it: &InPlay| {
+                (is_full || it.is_finalist) && open.contains(&it.benchmark.id.contest())
+            };
+            let with_latencies = set == 1 && round % schedule.set.div_ceil(LATENCY_PASSES) == 0;
+            self.play(plays, is_full, with_latencies, label);
+        }
+    }
+
+    /// Extra rounds, in which a benchmark replaces its disturbed samples. A whole contest plays if
+    /// the cores moved so often that a row has too few samples in the placement that is shown.
+    fn take_again(&mut self, label: &str) {
+        let Schedule { enough, spare, .. } = self.schedule;
+        let halves = self.schedule.halves_crowded();
+        let rows = &self.session.conclude().shown.measurements;
+        let wanted: BTreeMap<BenchmarkId, usize> =
+            rows.iter().map(|row| (row.id.clone(), row.samples)).collect();
+        for _ in 0..spare {
+            let rows = self.session.conclude().shown.measurements.iter();
+            let rows = rows.filter(|row| self.fields.contains_key(&row.id.contest()));
+            let (mut contests, mut ids) = (Vec::new(), Vec::new());
+            for row in rows {
+                if row.samples < enough && !(row.oversubscribed && halves) {
+                    contests.push(row.id.contest());
+                } else if Some(&verdict::undisturbed(row).len()) < wanted.get(&row.id) {
+                    ids.push(row.id.clone());
+                }
+            }
+            if contests.is_empty() && ids.is_empty() {
+                break;
+            }
+            let plays = |it: &InPlay| {
+                contests.contains(&it.benchmark.id.contest()) || ids.contains(&it.benchmark.id)
+            };
+            self.play(plays, true, false, label);
+        }
+    }
+
+    /// One round. Rivals run back to back in a new order each time, and the finalists next to each other.
+    fn play(
+        &mut self,
+        plays: impl Fn(&InPlay) -> bool,
+        is_full: bool,
+        with_latencies: bool,
+        label: &str,
+    ) {
         let Self { session, schedule, fields, played } = self;
         let (round, turn) = (played[0] + played[1], played[usize::from(is_full)] as usize);
         played[usize::from(is_full)] += 1;
-        for (_, field) in fields.iter_mut().filter(|it| contests.contains(it.0)) {
+        for field in fields.values_mut() {
             let is_crowded = field[0].benchmark.teams[0].is_oversubscribed();
             let (skips, turn) = schedule.crowded_turn(is_crowded, turn);
             if skips && !with_latencies {
@@ -140,18 +175,14 @@ impl<'a> Rounds<'a, '_> {
             }
             session.random.shuffle(field);
             field.sort_by_key(|it| it.is_finalist == round.is_multiple_of(2));
-            for in_play in field.iter_mut().filter(|it| is_full || it.is_finalist) {
+            for in_play in field.iter_mut().filter(|it| plays(it)) {
                 let InPlay { benchmark, speed, is_finalist } = *in_play;
                 let (id, apparatus) = (&benchmark.id, &benchmark.apparatus);
                 let team = &benchmark.teams[turn % benchmark.teams.len()];
                 let at_least = |window| benchmark.stretched(window, speed);
                 let usual = apparatus.window(team, schedule.quick);
                 let window = at_least(schedule.window(usual, is_full));
-                let costs = session.estimate.costs(benchmark);
-                let time = |is_full, overhead| {
-                    schedule.sample_time(benchmark, is_full, costs.speed, overhead)
-                };
-                session.progress.step(label, time(is_full, costs.each_sample));
+                session.progress.step(label, schedule.work(benchmark, 1, is_full).time);
                 let taken =
                     session.attempt(id, || located(team, round, || benchmark.sample(team, window)));
                 if let Some((series, taken)) = session.series_mut(id).zip(taken) {
@@ -164,8 +195,6 @@ impl<'a> Rounds<'a, '_> {
                     .iter()
                     .filter(|_| with_latencies && is_finalist && !benchmark.is_unasked)
                 {
-                    let pass = costs.each_pass.map(|overhead| time(false, overhead));
-                    session.progress.step(label, pass.unwrap_or_default());
                     let steps = || apparatus.step_times(team, at_least(usual)).transpose();
                     if let Some(Taken { what: Some(what), distance, .. }) =
                         session.attempt(id, || located(team, round, steps))

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::measure::{Team, Window};
-use crate::suite::{Benchmark, Costs, Stage};
+use crate::suite::{Benchmark, Stage};
 
 /// Criterion takes no fewer.
 pub(super) const FEWEST_SAMPLES: usize = 10;
@@ -11,8 +11,6 @@ pub(super) const FEWEST_SAMPLES: usize = 10;
 pub(super) const SHORTEST_SPAN: Duration = Duration::from_millis(1);
 /// The rounds of the first set in which the finalists' single steps are timed too.
 pub(super) const LATENCY_PASSES: u32 = 4;
-/// A guess at the finalists of a contest, before they are known.
-const USUAL_FINALISTS: usize = 8;
 
 /// What the user asked for with criterion's flags.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -21,6 +19,20 @@ pub(crate) struct Sampling {
     /// For each benchmark, over all its samples.
     pub measurement_time: Option<Duration>,
     pub warm_up_time: Option<Duration>,
+}
+
+/// Some samples, and the sum of their spans and lead-ins.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Work {
+    pub samples: usize,
+    pub time: Duration,
+}
+
+impl std::iter::Sum for Work {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let add = |a: Self, b: Self| Self { samples: a.samples + b.samples, time: a.time + b.time };
+        parts.fold(Self::default(), add)
+    }
 }
 
 /// First everybody plays the qualifying rounds, which choose the finalists. Those then play set
@@ -62,8 +74,8 @@ impl Schedule {
         let usual = Self::usual(sampling, quick);
         let once = Self { most_sets: 1, ..usual };
         // Nothing timed goes into it, so that the same settings always give the same rounds.
-        let nominal =
-            once.expected_time(stage, |it| Costs::of_each_sample(it.apparatus.overhead()));
+        let all_rounds = |it| once.work(it, once.qualifying + once.set, false).time;
+        let nominal: Duration = stage.benchmarks.iter().map(all_rounds).sum();
         let times = stage.least_time.div_duration_f64(nominal).round().min(16.0) as u32;
         if times > 1 && !quick && sampling == Sampling::default() {
             Self {
@@ -95,10 +107,15 @@ impl Schedule {
         if is_crowded && self.halves_crowded() { (turn % 2 == 1, turn / 2) } else { (false, turn) }
     }
 
-    /// Whether everybody plays this round of a set. Such rounds are spread evenly. A later set has
-    /// half as many, since it is there to tell the finalists apart.
+    /// How many rounds of a set everybody plays. A later set has half as many, since it is there to
+    /// tell the finalists apart.
+    fn full_rounds(&self, set: u32) -> u32 {
+        if set == 1 { self.full } else { self.full / 2 }
+    }
+
+    /// Whether everybody plays this round of a set. Such rounds are spread evenly.
     pub(super) fn is_full(&self, set: u32, round: u32) -> bool {
-        let full = if set == 1 { self.full } else { self.full / 2 };
+        let full = self.full_rounds(set);
         let full_before = |round: u32| u64::from(round) * u64::from(full) / u64::from(self.set);
         full_before(round) != full_before(round + 1)
     }
@@ -116,44 +133,25 @@ impl Schedule {
         }
     }
 
-    /// A sample, or a pass that times single operations, with its `overhead`.
-    pub(super) fn sample_time(
-        &self,
-        benchmark: &Benchmark,
-        is_full: bool,
-        speed: f64,
-        overhead: Duration,
-    ) -> Duration {
-        let usual = benchmark.apparatus.window(&benchmark.teams[0], self.quick);
-        let window = benchmark.stretched(self.window(usual, is_full), speed);
-        window.lead_in + window.length + overhead
+    /// A benchmark's samples in so many rounds, before any is stretched for a slow contender.
+    pub(super) fn work(&self, benchmark: &Benchmark, rounds: u32, is_full: bool) -> Work {
+        let team = &benchmark.teams[0];
+        let samples = if team.is_oversubscribed() && self.halves_crowded() { rounds.div_ceil(2) } else { rounds };
+        let window = self.window(benchmark.apparatus.window(team, self.quick), is_full);
+        Work { samples: samples as usize, time: (window.lead_in + window.length) * samples }
     }
 
-    /// With half of the further sets that there may be.
-    pub(super) fn expected_time(
-        &self,
-        stage: &Stage,
-        costs: impl Fn(&Benchmark) -> Costs,
-    ) -> Duration {
-        let of_benchmark = |it: &Benchmark| {
-            let Costs { once, each_sample, each_pass, speed, .. } = costs(it);
-            let time = |is_full, overhead| self.sample_time(it, is_full, speed, overhead);
-            let rivals =
-                stage.benchmarks.iter().filter(|rival| rival.id.contest() == it.id.contest());
-            let finalist = (USUAL_FINALISTS as f64 / rivals.count() as f64).min(1.0);
-            let sets = f64::from(1 + self.most_sets(&it.teams[0])) / 2.0;
-            let full_in_sets = (1. + sets) / 2. * f64::from(self.full);
-            let share =
-                if it.teams[0].is_oversubscribed() && self.halves_crowded() { 0.5 } else { 1. };
-            let full = 1. + share * (f64::from(self.qualifying) + full_in_sets);
-            let passes = each_pass.filter(|_| !it.is_unasked).map_or(Duration::ZERO, |overhead| {
-                time(false, overhead) * LATENCY_PASSES * it.teams.len() as u32
-            });
-            let as_finalist = time(false, each_sample)
-                .mul_f64(share * (sets * f64::from(self.set) - full_in_sets));
-            once + time(true, each_sample).mul_f64(full) + (as_finalist + passes).mul_f64(finalist)
-        };
-        stage.benchmarks.iter().map(of_benchmark).sum()
+    /// The rounds that everybody plays, up to the end of the first set.
+    pub(super) fn least_work(&self, stage: &Stage) -> Work {
+        stage.benchmarks.iter().map(|it| self.work(it, self.qualifying + self.full, true)).sum()
+    }
+
+    /// What a set adds to [`least_work`](Self::least_work) for one benchmark.
+    pub(super) fn further_time(&self, benchmark: &Benchmark, set: u32, is_finalist: bool) -> Duration {
+        let full = self.full_rounds(set);
+        let alone = if is_finalist { self.set - full } else { 0 };
+        let with_all = if set == 1 { 0 } else { full };
+        self.work(benchmark, with_all, true).time + self.work(benchmark, alone, false).time
     }
 }
 

@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::{Instant, SystemTime};
 
-use super::Plan;
-use super::estimate::Estimate;
+use super::plan::Plan;
 use super::progress::Progress;
 use crate::measure::{Halt, Prober, Team, Topology, blind_spots, describe_build, describe_machine};
 use crate::results::{BenchmarkId, Failure, GroupId, Measurement, Run};
@@ -13,12 +12,10 @@ use crate::verdict::{self, Series};
 
 pub(super) struct Session<'a> {
     topology: &'a Topology,
-    /// Its rows and verdicts are those of the last [`conclude`](Self::conclude).
+    /// The rows and verdicts are those of the last [`conclude`](Self::conclude).
     pub run: Run,
     pub series: Vec<Series>,
     pub progress: Progress,
-    /// What the progress is counted in.
-    pub estimate: Estimate,
     /// Shuffles the rounds.
     pub random: fastrand::Rng,
     /// A stall takes long to find and leaves threads behind, so a contender gets only one.
@@ -34,7 +31,7 @@ impl<'a> Session<'a> {
             started: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
             build: describe_build(),
             settings: plan.settings.record(),
-            groups: plan.suite.describe(&plan.settings.record()),
+            groups: plan.groups.clone(),
             ..Run::default()
         };
         Self {
@@ -43,7 +40,6 @@ impl<'a> Session<'a> {
             run,
             stalled: BTreeSet::new(),
             progress: Progress::new(),
-            estimate: Estimate::default(),
             random: fastrand::Rng::with_seed(settings.seed),
             prober: Prober::new(topology.clone()),
             began: Instant::now(),

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Rehearsals;
 use crate::measure::{Halt, Sample, Team, Timer, Timings, Window};
 use crate::results::{BenchmarkId, Measurement};
 
@@ -28,39 +27,10 @@ pub(crate) struct Benchmark {
     pub apparatus: Arc<dyn Apparatus>,
 }
 
-/// What a benchmark takes besides the spans of its samples, for the estimate of a run's length.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Costs {
-    /// To weigh the contender and simulate its hits, which all its benchmarks share.
-    pub survey: Duration,
-    /// Before the first sample.
-    pub once: Duration,
-    pub each_sample: Duration,
-    /// For each pass that times single operations, if it has any.
-    pub each_pass: Option<Duration>,
-    /// Operations a second. A slow benchmark gets longer samples.
-    pub speed: f64,
-}
-
-impl Costs {
-    pub(crate) fn of_each_sample(each_sample: Duration) -> Self {
-        let (survey, once) = Default::default();
-        Self { survey, once, each_sample, each_pass: None, speed: f64::INFINITY }
-    }
-}
-
 /// The way to time one benchmark.
 pub(crate) trait Apparatus: Send + Sync {
     /// How long a sample lasts, before anything is known of the contender's speed.
     fn window(&self, team: &Team, quick: bool) -> Window;
-
-    /// A guess at what a sample takes besides.
-    fn overhead(&self) -> Duration;
-
-    /// A closer estimate than `overhead`, for which it may set the contender up in a smaller pool.
-    fn costs(&self, _: &mut Rehearsals) -> Costs {
-        Costs::of_each_sample(self.overhead())
-    }
 
     /// The operations after which the workload repeats itself.
     fn cycle_ops(&self) -> f64 {

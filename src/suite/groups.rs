@@ -59,6 +59,11 @@ pub(crate) trait Definition: Send + Sync + std::panic::RefUnwindSafe {
     /// Its one list.
     fn contenders(&self) -> Vec<Contender>;
 
+    /// The contenders that criterion's summary pages show before the others, which are too many.
+    fn summarised(&self) -> &'static [&'static str] {
+        &[]
+    }
+
     /// The ids of all that can take part in a workload.
     fn field(&self, suite: &Suite, workload: Workload) -> Vec<String> {
         let entered = suite.in_group(self.id()).filter(|it| it.info.workloads.contains(&workload));

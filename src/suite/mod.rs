@@ -26,17 +26,17 @@ pub(crate) mod per_miss;
 pub(crate) mod pool;
 mod primitive;
 pub(crate) mod random_eviction;
-mod rehearsal;
 mod roster;
 mod script;
 mod selection;
+mod stages;
 mod survey;
 #[cfg(test)]
 mod tables;
 mod thesis_winners;
 mod unread;
 
-pub(crate) use benchmark::{Apparatus, Benchmark, Costs, Stage};
+pub(crate) use benchmark::{Apparatus, Benchmark, Stage};
 pub use contender::{Contender, Preemption};
 pub(crate) use contender::{Make, Method, PREEMPTION};
 pub use free_list::Order;
@@ -47,7 +47,6 @@ pub(crate) use handicap::Handicap;
 pub(crate) use hit_check::HIT_RATIO;
 pub use loop_eviction::Sweep;
 pub(crate) use params::Params;
-pub(crate) use rehearsal::Rehearsals;
 pub use roster::Suite;
 pub(crate) use survey::Survey;
 #[cfg(test)]

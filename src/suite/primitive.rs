@@ -8,10 +8,9 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use super::per_miss::PER_MISS;
-use super::rehearsal::bytes_for_kept_instances;
-use super::{Apparatus, Benchmark, Contender, Costs, Method, Params, Rehearsals};
+use super::{Apparatus, Benchmark, Contender, Method, Params};
 use crate::measure::{
-    BusyWork, Fault, Halt, Sample, Settings, Team, Timer, Timings, Topology, Trial, Window,
+    BusyWork, Fault, Halt, Sample, Settings, Team, Timer, Timings, Topology, Trial, Window, available_memory,
 };
 use crate::results::{BenchmarkId, Measurement};
 
@@ -103,6 +102,12 @@ impl Primitive {
     }
 }
 
+/// The memory for all instances that serve one sample after another.
+fn bytes_for_kept_instances() -> u64 {
+    let largest_usual_team = 2 * std::thread::available_parallelism().map_or(1, usize::from);
+    available_memory(largest_usual_team).unwrap_or(0) / 2
+}
+
 impl Apparatus for Primitive {
     fn window(&self, team: &Team, quick: bool) -> Window {
         // Every thread gets several time slices, though a huge team must make do with two each.
@@ -116,15 +121,6 @@ impl Apparatus for Primitive {
             lead_in: Duration::from_millis(1) + rotation,
             length: Duration::from_millis(millis).max(crowded),
         }
-    }
-
-    fn overhead(&self) -> Duration {
-        Duration::from_micros(800 + 150 * self.params.threads as u64) + self.method.set_up
-    }
-
-    fn costs(&self, rehearsals: &mut Rehearsals) -> Costs {
-        let costs = rehearsals.costs(&self.contender, self.params, self.work, self.overhead());
-        Costs { each_pass: costs.each_pass.filter(|_| self.times_single_steps()), ..costs }
     }
 
     fn cycle_ops(&self) -> f64 {

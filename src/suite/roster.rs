@@ -65,7 +65,11 @@ impl Suite {
     }
 
     pub(super) fn choice(&self, group: GroupId) -> Option<Choice> {
-        self.groups.iter().find(|it| it.id() == group)?.describe(&RunSettings::default()).choice
+        self.definition(group)?.describe(&RunSettings::default()).choice
+    }
+
+    pub(crate) fn definition(&self, group: GroupId) -> Option<&dyn Definition> {
+        self.groups.iter().copied().find(|it| it.id() == group)
     }
 
     pub(crate) fn find(&self, group: GroupId, id: &str) -> Option<&Contender> {

@@ -1,19 +1,13 @@
 //! Which benchmarks the settings select.
 
 use std::collections::BTreeSet;
-use std::time::Duration;
 
 use regex::Regex;
 
 use super::filter::{branches, nearest, words};
-use super::primitive::Primitive;
-use super::{Benchmark, Definition, Stage, Suite};
-use crate::measure::{Settings, Topology};
-use crate::results::{BenchmarkId, Contest, FLOOR, GroupInfo, WorkloadInfo};
-
-/// A shared machine keeps one speed for seconds at a time. A shorter run would often meet only one,
-/// and have nothing in common with the next.
-const LEAST_TIME: Duration = Duration::from_secs(10);
+use super::{Definition, Suite};
+use crate::measure::Settings;
+use crate::results::{BenchmarkId, Contest, GroupInfo, WorkloadInfo};
 
 /// A benchmark that only the filter can still leave out.
 struct Candidate {
@@ -27,13 +21,8 @@ struct Candidate {
 }
 
 impl Suite {
-    /// None is empty. An experiment on one part also enters the contenders that earlier runs `advised`.
-    pub(crate) fn stages(
-        &self,
-        settings: &Settings,
-        topology: &Topology,
-        advised: &[BenchmarkId],
-    ) -> Result<Vec<Stage>, String> {
+    /// The ids of the benchmarks that run, by group, workload, contender and threads.
+    pub(crate) fn select(&self, settings: &Settings) -> Result<Vec<BenchmarkId>, String> {
         let infos = self.describe(&settings.record());
         let workloads = infos.iter().flat_map(|it| &it.workloads).map(|it| it.id.0);
         check_names("workload", &settings.workloads, settings, workloads.collect())?;
@@ -45,51 +34,11 @@ impl Suite {
         )?;
 
         let groups = self.groups.iter().zip(&infos);
-        let candidates =
-            groups.flat_map(|(&it, info)| self.candidates(it, info, settings, advised));
-        let ids = selected(&candidates.collect::<Vec<_>>(), settings.filter.as_ref());
-
-        let mut stages = vec![Stage {
-            title: "the primitives".into(),
-            benchmarks: Vec::new(),
-            least_time: LEAST_TIME,
-            has_long_samples: false,
-        }];
-        for (group, info) in self.groups.iter().zip(&infos) {
-            let ids: Vec<_> = ids.iter().filter(|id| id.group == group.id()).cloned().collect();
-            match group.stages(self, &ids, settings, topology) {
-                Some(own) => stages.extend(own),
-                None => {
-                    stages[0].benchmarks.extend(self.with_floors(ids, info, settings, topology))
-                }
-            }
-        }
-        stages.retain(|stage| !stage.benchmarks.is_empty());
-        Ok(stages)
+        let candidates = groups.flat_map(|(&it, info)| self.candidates(it, info, settings));
+        Ok(selected(&candidates.collect::<Vec<_>>(), settings.filter.as_ref()))
     }
 
-    /// Each contest's floor is timed, asked for or not, so that the others can be set against it.
-    fn with_floors(
-        &self,
-        ids: Vec<BenchmarkId>,
-        group: &GroupInfo,
-        settings: &Settings,
-        topology: &Topology,
-    ) -> Vec<Benchmark> {
-        let floors: BTreeSet<_> = ids.iter().map(|id| id.contest().id(FLOOR)).collect();
-        let benchmark = |id: &BenchmarkId, is_unasked| {
-            let contender = self.find(id.group, &id.contender)?;
-            let settings = &settings.for_workload(group.workload(id.workload));
-            let benchmark =
-                Primitive::benchmark(id.clone(), contender, |trial| trial, settings, topology);
-            Some(Benchmark { is_unasked, ..benchmark })
-        };
-        let unasked =
-            floors.iter().filter(|id| !ids.contains(id)).filter_map(|id| benchmark(id, true));
-        ids.iter().filter_map(|id| benchmark(id, false)).chain(unasked).collect()
-    }
-
-    /// Whether it runs without being the filter's last resort.
+    /// Whether the group runs without being the filter's last resort.
     pub(super) fn is_asked(&self, group: &GroupInfo, settings: &Settings) -> bool {
         let mut workloads = settings.workloads.iter().flatten();
         group.is_default
@@ -105,7 +54,6 @@ impl Suite {
         group: &dyn Definition,
         info: &GroupInfo,
         settings: &Settings,
-        advised: &[BenchmarkId],
     ) -> Vec<Candidate> {
         let (is_experiment, is_asked_group) =
             (info.choice.is_none(), self.is_asked(info, settings));
@@ -125,9 +73,6 @@ impl Suite {
             let is_usual_workload = chosen.unwrap_or(workload.is_default || words().any(is_family));
             for contender in group.field(self, workload.id).iter().filter(|_| chosen != Some(false))
             {
-                let is_advised = |it: &BenchmarkId| {
-                    Some(it.group) == workload.varied_part() && it.contender == *contender
-                };
                 for threads in thread_counts(workload, settings) {
                     let id =
                         Contest { group: info.id, workload: workload.id, threads }.id(contender);
@@ -137,7 +82,6 @@ impl Suite {
                     all.push(Candidate {
                         is_usual_contender: is_usual_count
                             && (group.is_usual(self, &id)
-                                || advised.iter().any(is_advised)
                                 || words().any(|it| it == contender)),
                         text: id.to_string(),
                         id,
@@ -204,7 +148,7 @@ pub(super) fn has(names: &Option<Vec<String>>, name: &str) -> Option<bool> {
     Some(names.as_ref()?.iter().any(|it| it == name || it == "all"))
 }
 
-/// The same for a workload. A choice among the primitives' workloads leaves an experiment its own.
+/// Whether `--workload` has this one, if it was given. A choice among the primitives' workloads leaves an experiment its own.
 pub(super) fn is_chosen(
     group: &GroupInfo,
     workload: &WorkloadInfo,
@@ -250,8 +194,8 @@ fn check_names(
 mod tests {
     use super::*;
     use crate::counter::Cas;
-    use crate::measure::Options;
-    use crate::suite::{Contender, Sweep};
+    use crate::measure::{Options, Topology};
+    use crate::suite::{Benchmark, Contender, Sweep};
 
     fn benchmarks(filter: &str, workload: Option<&str>) -> Vec<Benchmark> {
         let topology = Topology::unpinned(1);
@@ -261,9 +205,11 @@ mod tests {
             ..Options::default()
         };
         let suite = Suite::standard().with(Contender::counter::<Cas>("mine", "", Sweep::Exact));
-        let stages =
-            suite.stages(&Settings::new(options, &topology).unwrap(), &topology, &[]).unwrap();
-        stages.into_iter().flat_map(|stage| stage.benchmarks).collect()
+        let settings = Settings::new(options, &topology).unwrap();
+        let ids = suite.select(&settings).unwrap();
+        let primitives = suite.stage_of_primitives(&ids, &settings, &topology).into_iter();
+        let stages = primitives.chain(suite.stages_of_experiments(&ids, &settings, &topology));
+        stages.flat_map(|stage| stage.benchmarks).collect()
     }
 
     fn ids(filter: &str, workload: Option<&str>) -> Vec<String> {
@@ -341,8 +287,7 @@ mod tests {
             let (topology, mut options) = (Topology::unpinned(4), Options::default());
             edit(&mut options);
             let settings = Settings::new(options, &topology).unwrap();
-            let stages = Suite::standard().stages(&settings, &topology, &[]).unwrap();
-            let ids = stages.into_iter().flat_map(|it| it.benchmarks).map(|it| it.id);
+            let ids = Suite::standard().select(&settings).unwrap().into_iter();
             let contests =
                 ids.skip_while(|id| id.group.0 != "pool").map(|id| (id.workload.0, id.threads));
             Vec::from_iter(BTreeSet::from_iter(contests))

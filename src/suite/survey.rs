@@ -88,7 +88,7 @@ impl Suite {
         self.groups.iter().map(move |&it| (it, own(it))).filter(|it| !it.1.is_empty())
     }
 
-    /// Lists those that take part in `ids`.
+    /// Adds the contenders that take part in `ids` to the run.
     pub(crate) fn introduce(
         &self,
         ids: &[&BenchmarkId],
@@ -102,13 +102,13 @@ impl Suite {
         let fitting = counts().filter(|&it| it <= topology.physical_cores());
         let threads = fitting.max().or(counts().min()).unwrap_or(1);
         let survey = Survey { settings, topology, threads, run, simulated: OnceCell::new() };
-        let contenders = self
+        let contenders: Vec<ContenderInfo> = self
             .by_group(ids)
             .flat_map(|(group, ids)| group.introduce(self, &ids, &survey))
             .collect();
-        (run.contenders, run.hit_check) =
-            (contenders, survey.simulated.get().map(Simulated::check));
-        run.warnings.extend(self.too_few_frames(ids, settings.frames));
+        let hit_check = survey.simulated.get().map(Simulated::check);
+        run.hit_check = run.hit_check.take().or(hit_check);
+        run.contenders.extend(contenders);
         self.complete(run);
     }
 

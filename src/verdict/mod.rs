@@ -8,6 +8,7 @@ pub(crate) mod check;
 pub(crate) mod claims;
 pub(crate) mod comparison;
 mod conclusion;
+mod disturbed;
 mod drift;
 mod eligibility;
 pub(crate) mod experiment;
@@ -28,6 +29,7 @@ pub(crate) mod worth;
 
 pub(crate) use change::Change;
 pub(crate) use conclusion::{conclude, is_settled, ns_per_op};
+pub(crate) use disturbed::{DISTURBED_FROM, undisturbed};
 pub(crate) use drift::machine_warnings;
 pub(crate) use eligibility::{Bar, MOST_HIT_LOSS, applies, bar_against, only_for};
 pub(crate) use finalists::playoffs;

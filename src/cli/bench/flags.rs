@@ -1,4 +1,4 @@
-//! Criterion's flags. It keeps what it parses to itself, so they are read here too.
+//! Criterion's flags. Criterion keeps what it parses to itself, so they are read here too.
 
 use std::ops::RangeInclusive;
 use std::process::{Command as Program, Stdio};
@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory};
 
-use crate::cli::{Error, strays};
+use crate::cli::{Error, strays, warn};
 use crate::count;
 use crate::measure::{Options, Settings};
-use crate::run::{CriterionHome, Mode, Plan, Sampling};
+use crate::run::{Baselines, CriterionHome, Mode, Plan, Sampling};
 
 const VALUED: &str = "color:c colour save-baseline:s baseline:b baseline-lenient load-baseline \
     format output-format plotting-backend profile-time sample-size warm-up-time measurement-time \
@@ -173,7 +173,7 @@ impl Flags {
         })
     }
 
-    pub(super) fn check_baselines(&self, plan: &Plan, home: &CriterionHome) -> Result<(), Error> {
+    pub(super) fn baselines(&self, plan: &Plan, home: &CriterionHome) -> Result<Baselines, Error> {
         // Saving over one of criterion's own folders would empty its files.
         let is_no_name = |name: &&str| {
             ["", ".", "..", "new", "change", "report"].contains(name) || name.contains(['/', '\\'])
@@ -184,15 +184,20 @@ impl Flags {
             )));
         }
         for flag in ["baseline", "load-baseline"] {
-            if let Some(name) = self.value(flag)
-                && let Some(id) = plan.ids().into_iter().find(|id| !home.has_baseline(id, name))
-            {
-                return Err(Error::Usage(format!(
-                    "--{flag}: {id} has no baseline `{name}`; run with --save-baseline {name} first, \
-                     or use --baseline-lenient"
-                )));
-            }
+            let Some(name) = self.value(flag) else { continue };
+            let refusal = |fault| Error::Usage(format!("--{flag}: {fault}"));
+            Baselines::check(name, plan, home).map_err(refusal)?.inspect(|it| warn(it));
         }
-        Ok(())
+        let named = |flag: &str| self.value(flag).map(str::to_owned);
+        let retained = named("baseline").or(named("baseline-lenient"));
+        // Unless told otherwise, criterion compares with the last run, and then saves over it.
+        let usual = named("save-baseline").unwrap_or("base".into());
+        let is_discarded = self.has("discard-baseline");
+        Ok(Baselines {
+            saved: (retained.is_none() && !is_discarded).then(|| usual.clone()),
+            compared: Some(retained.unwrap_or(usual)),
+            loaded: named("load-baseline"),
+            is_discarded,
+        })
     }
 }

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use clap::{CommandFactory, FromArgMatches};
 
 use self::flags::Flags;
-use super::run::{measure, plan, require_no_failure};
+use super::run::{measure, open_criterion, plan, require_no_failure};
 use super::{Error, reported, variables, warn};
 use crate::measure::{Options, Settings};
 use crate::run::{self, CriterionHome, CriterionPass, Mode};
@@ -40,12 +40,11 @@ pub(super) fn run(suite: &Suite) -> Result<(), Error> {
         return Ok(());
     }
     let home = CriterionHome::of_cargo();
-    let pass = |home: &_| {
-        CriterionPass::new(home).with_arguments(mode, flags.has("quiet"), flags.is_bencher())
-    };
-    flags.check_baselines(&plan, &home)?;
+    let baselines = flags.baselines(&plan, &home)?;
+    let mut pass =
+        CriterionPass::new(home).with_arguments(mode, baselines, flags.has("quiet"), flags.is_bencher());
     match mode {
-        Mode::Measure => return measure(&plan, home, pass),
+        Mode::Measure => return measure(&plan, pass),
         Mode::List => {}
         // A test filter goes to every target, and need not match in this one.
         Mode::Test if plan.is_empty() => {}
@@ -60,5 +59,8 @@ pub(super) fn run(suite: &Suite) -> Result<(), Error> {
             ));
         }
     }
-    require_no_failure(&run::run(&plan, &mut pass(&home)))
+    if mode == Mode::Load {
+        open_criterion(&plan, &mut pass)?;
+    }
+    require_no_failure(&run::run(&plan, &mut pass))
 }

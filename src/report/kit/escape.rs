@@ -19,6 +19,16 @@ pub(crate) fn csv_field(words: &str) -> String {
     if words.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{words}") } else { words }
 }
 
+/// For a page that our template does not draw. What stands between backticks is set as code.
+pub(crate) fn html_prose(words: &str) -> String {
+    let escaped = printable(words).replace('&', "&amp;").replace('<', "&lt;");
+    let set = |(at, part): (usize, &str)| match at % 2 {
+        1 => format!("<code>{part}</code>"),
+        _ => part.to_owned(),
+    };
+    escaped.split('`').enumerate().map(set).collect()
+}
+
 pub(super) fn markdown(words: &str) -> String {
     let words = printable(words);
     let mut escaped = String::with_capacity(words.len());

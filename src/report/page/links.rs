@@ -22,16 +22,16 @@ impl<'a> Links<'a> {
         if exists { link(words, path) } else { Text::default() }
     }
 
-    /// Criterion's page for all contenders of a workload, from that of one of them.
+    /// Criterion's summary page of a workload, from the page of one of its benchmarks.
     pub(super) fn criterion_comparison(&self, benchmark_page: &str) -> Text {
         let path = format!("{}/report/index.html", workload_folder(benchmark_page));
-        self.to(&path, "Open criterion's comparison of all contenders in this workload.")
+        self.to(&path, "Open criterion's summary of this workload.")
     }
 
-    /// The same at one thread count.
+    /// Criterion's summary page at one thread count.
     pub(super) fn criterion_summary(&self, benchmark_page: &str, threads: usize) -> Text {
         let path = format!("{}/{threads}/report/index.html", workload_folder(benchmark_page));
-        self.to(&path, "Open criterion's comparison at this thread count.")
+        self.to(&path, "Open criterion's summary at this thread count.")
     }
 
     pub(super) fn criterion_index(&self) -> Text {

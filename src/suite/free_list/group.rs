@@ -40,6 +40,10 @@ impl Definition for FreeLists {
         super::contenders()
     }
 
+    fn summarised(&self) -> &'static [&'static str] {
+        &["crossbeam-array", "crossbeam-seg", "concurrent-queue-bounded", "flume-bounded", "parking-lot-deque"]
+    }
+
     #[rustfmt::skip]
     fn describe(&self, settings: &RunSettings) -> GroupInfo {
         use Parameter::{Batch, Frames, MissBatch, Seed, WorkNs};

@@ -21,6 +21,10 @@ impl Definition for Counters {
         super::contenders()
     }
 
+    fn summarised(&self) -> &'static [&'static str] {
+        &["spinlock", "modulo", "lock-free", "local", "local-modulo"]
+    }
+
     #[rustfmt::skip]
     fn describe(&self, settings: &RunSettings) -> GroupInfo {
         GroupInfo {

@@ -115,20 +115,6 @@ impl Apparatus for PoolApparatus {
         Window { lead_in: lead_in.max(team.rotation()), length }
     }
 
-    fn overhead(&self) -> Duration {
-        let Blueprint { medium, load, .. } = &self.bench.blueprint;
-        let a_miss =
-            Duration::from_nanos(if medium.page_bytes() < PAGE_BYTES { 500 } else { 1500 });
-        let misses = load.warm_up_misses + load.preloaded().size_hint().0 as u64;
-        let hits = if medium.mostly_hits() { load.warm_up_requests() } else { 0 };
-        let build = a_miss.mul_f64(misses as f64) + Duration::from_nanos(120 * hits);
-        // A larger pool misses the processor's caches more often, until it nearly always does.
-        let growth = (f64::from(load.frames.get()) / CACHED_FRAMES).powf(0.4).clamp(1., 2.5);
-        let build = build.mul_f64(growth);
-        Duration::from_millis(1)
-            + build / self.bench.rounds_a_build().min(2 * ROUNDS_A_BUILD) as u32
-    }
-
     fn sample(&self, team: &Team, window: Window) -> Result<Sample, Halt> {
         let (bench, setting, workload) = (&self.bench, self.setting, self.setting.workload);
         let slice = Slice { window, stride: setting.stride };

@@ -37,6 +37,10 @@ impl Definition for Generators {
         super::contenders()
     }
 
+    fn summarised(&self) -> &'static [&'static str] {
+        &["small-rng", "std-rng", "xoshiro256-plusplus", "xoshiro128-plusplus", "pcg32", "pcg64-mcg", "chacha8", "chacha20", "splitmix32", "xorshift32", "mt19937", "minstd"]
+    }
+
     #[rustfmt::skip]
     fn describe(&self, settings: &RunSettings) -> GroupInfo {
         let beside = |key: &str, it| WorkloadInfo { most_threads: Some(1), beside_bars: Some(key.into()), ..it }
