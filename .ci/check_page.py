@@ -4,6 +4,9 @@
 Fails on a console error, a request for anything but the page, a broken link, a page wider than
 the screen, chart text that is cut off, a header that does not sort its table, or a request's time
 in the first chart that is not what results.json gives.
+
+With --criterion, checks a folder of criterion's pages instead: every link and picture, the lines
+and violins in each chart, and that the index fits a laptop's screen.
 Needs chromium and chromedriver on PATH.
 """
 
@@ -24,6 +27,7 @@ import urllib.request
 from pathlib import Path
 
 SCREENS = {"laptop": (1366, 768), "phone": (360, 740)}
+MOST_LINES, MOST_VIOLINS = 8, 16
 PICTURE_HEIGHT = 1500
 PATIENCE_SECONDS = 120
 
@@ -226,16 +230,53 @@ def faults(browser, page, pictures):
             yield from log_faults(browser, page)
 
 
+def criterion_chart_faults(home):
+    charts = sorted(home.glob("**/lines*.svg"))
+    if not charts:
+        yield "there is no line chart to check: run at two thread counts or more"
+    for chart in charts:
+        svg = chart.read_text()
+        lines = re.findall(r'<polyline [^>]*stroke="(#\w+)" stroke-width="2"', svg)
+        legend = re.findall(r'<rect [^>]*fill="(#\w+)"', svg.partition("<g transform")[2])
+        if not 0 < len(set(lines)) == len(lines) <= MOST_LINES or legend != lines:
+            yield f"{chart}: its lines are {lines}, and its legend is {legend}"
+    for chart in home.glob("*/*/report/violin.svg"):
+        violins = len(re.findall(r"^[a-z0-9-]+/\d+$", chart.read_text(), re.MULTILINE))
+        if chart.parent.parent.name.isdigit() and not 0 < violins <= MOST_VIOLINS:
+            yield f"{chart}: it has {violins} violins"
+
+
+def criterion_faults(browser, index):
+    home = index.parent.parent
+    yield from criterion_chart_faults(home)
+    targets = {}
+    for page in home.glob("**/index.html"):
+        html = page.read_text()
+        links = re.findall(r'(?:href|src)="(?!https:|data:|#)([^"]+)"', html)
+        targets[page] = {(page.parent / urllib.parse.unquote(it)).resolve() for it in links}
+        yield from (f"{page}: broken link to {it}" for it in targets[page] if not it.is_file())
+        if "_per-miss" in str(page.relative_to(home)) and ("Throughput" in html or "floor" not in html):
+            yield f"{page}: it shows a throughput, or does not explain `floor`"
+    within_two_clicks = {index, *targets[index]}.union(*(targets.get(it, ()) for it in targets[index]))
+    yield from (f"{it}: the index does not lead to it" for it in targets.keys() - within_two_clicks)
+    load(browser, index, SCREENS["laptop"], "light")
+    yield from layout_faults(browser, SCREENS["laptop"][0])
+    yield from log_faults(browser, index)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("page", type=Path, help="a report's folder, or an HTML file")
     parser.add_argument("--pictures", type=Path, metavar="DIR", help="save screenshots here")
+    parser.add_argument("--criterion", action="store_true", help="the folder is criterion's")
     arguments = parser.parse_args()
-    page = (arguments.page / "index.html" if arguments.page.is_dir() else arguments.page).resolve()
+    index = "report/index.html" if arguments.criterion else "index.html"
+    page = (arguments.page / index if arguments.page.is_dir() else arguments.page).resolve()
     if not page.is_file():
         parser.error(f"{page} does not exist")
     with open_browser() as browser:
-        found = list(dict.fromkeys(faults(browser, page, arguments.pictures)))
+        checked = criterion_faults(browser, page) if arguments.criterion else faults(browser, page, arguments.pictures)
+        found = list(dict.fromkeys(checked))
     for fault in found:
         print(f"{page}: {fault}", file=sys.stderr)
     if not found:

@@ -133,8 +133,15 @@ fn quick_stores_the_rounds() {
     let said = hear(place.command(&format!("{ID} --quick")).env_remove("FRAMEBENCH_QUICK"));
     assert_eq!(said.code, Some(0), "{}", said.err);
     assert_eq!(place.json("reports/latest/results.json")["settings"]["quick"], true);
-    assert_eq!(place.row()["samples"], place.samples(FOLDER));
     assert!(place.samples(FOLDER) >= 10);
+    // Each of criterion's samples is another one of ours.
+    let mut rates: Vec<f64> = serde_json::from_value(place.row()["rounds"].clone()).unwrap();
+    let stored = place.json(&format!("criterion/{FOLDER}/new/sample.json"));
+    for at in 0..place.samples(FOLDER) {
+        let [iterations, ns] = ["iters", "times"].map(|it| stored[it][at].as_f64().unwrap());
+        let is_it = |rate: &f64| (rate * ns / iterations / 1e9 - 1.).abs() < 1e-5;
+        rates.remove(rates.iter().position(is_it).expect("a sample that was not measured"));
+    }
     assert_eq!(hear(&mut place.command("no-such-thing --quick")).code, Some(2));
 }
 
@@ -160,6 +167,51 @@ fn baselines_are_saved_compared_loaded_and_discarded_in_the_pool_too() {
     let place = Place::new();
     place.runs(&format!("{ID} --discard-baseline"));
     assert!(!place.has("base") && !place.has("new/sample.json"));
+}
+
+#[test]
+fn a_baseline_of_other_settings_or_of_fewer_benchmarks_compares_with_a_warning() {
+    let place = Place::new();
+    place.runs(&format!("{ID} --save-baseline a"));
+    let compared = |flags: &str, variable: &str| {
+        let said = hear(place.command(&format!("{flags} --baseline a")).env(variable, "7"));
+        assert!(said.code == Some(0) && said.out.contains("change:"), "{}", said.err);
+        said.err
+    };
+    let warning = "was saved with another --work-ns";
+    assert!(compared(ID, "FRAMEBENCH_WORK_NS").contains(warning));
+    let page = fs::read_to_string(place.path(format!("criterion/{FOLDER}/report/index.html")));
+    assert!(page.unwrap().contains(warning));
+    assert!(!compared(ID, "FRAMEBENCH_WORKERS").contains("baseline"));
+    assert!(compared("sweep/(local|cas)/", "NONE").contains("lacks 1 of these benchmarks"));
+
+    // As an earlier release saved it.
+    fs::remove_file(place.path(format!("criterion/{FOLDER}/a/framebench.json"))).unwrap();
+    assert!(compared(ID, "NONE").contains("cannot be checked for equal settings"));
+}
+
+#[test]
+fn a_per_miss_page_explains_its_floor_and_shows_no_throughput() {
+    let place = Place::new();
+    let said = hear(place.command("/(local|cas)/").env("FRAMEBENCH_THREADS", "1,2"));
+    let last: Vec<_> = said.out.lines().rev().take(2).collect();
+    assert!(last[1].ends_with("latest/index.html"), "{last:?}");
+    assert!(last[0].ends_with("criterion/report/index.html"), "{last:?}");
+    for home in ["criterion", "reports/latest/criterion"] {
+        let text = |path: &str| fs::read_to_string(place.path(format!("{home}/{path}"))).unwrap();
+        for below in ["", "2", "cas", "cas/2"] {
+            let page = |of: &str| text(&format!("loop_eviction_{of}/{below}/report/index.html"));
+            assert!(page("per-miss").contains("includes the time of <code>floor</code>"));
+            assert!(!page("per-miss").contains("Throughput"));
+            assert_eq!(page("sweep").contains("Throughput"), below != "2");
+        }
+        assert!(text("loop_eviction_sweep/report/index.html").contains("is disqualified"));
+        assert!(text("loop_eviction_sweep/report/lines.svg").contains("\nThreads\n"));
+        assert!(text("report/index.html").contains("../loop_eviction_sweep/cas/report/index.html"));
+    }
+    // A summary of the earlier run would pass for this one's.
+    place.runs("sweep/cas/");
+    assert!(!place.path("criterion/loop_eviction_sweep/report").exists());
 }
 
 #[test]
@@ -223,7 +275,7 @@ fn the_output_flags_shape_the_output() {
             && !plain.out.contains('\x1b')
             && !plain.out.contains("std. dev.")
     );
-    assert!(plain.err.contains("1 benchmark, about"));
+    assert!(plain.err.contains("1 benchmark, with at least"));
     assert!(place.runs(&format!("{ID} --color always")).out.contains('\x1b'));
     assert!(place.runs(&format!("{ID} --verbose")).out.contains("std. dev."));
     let quiet = place.runs(&format!("{ID} --quiet"));

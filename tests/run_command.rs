@@ -261,12 +261,49 @@ fn the_list_has_a_floor_in_each_group_and_the_same_entries_in_both_forms() {
 fn a_dry_run_prints_the_plan_and_leaves_nothing() {
     let folder = tempfile::tempdir().unwrap();
     let plan = succeed(&mut framebench(folder.path(), "run /batched/ --threads 1,4096 --dry-run"));
-    for expected in
-        ["4 benchmarks, about ", "loop_eviction/per-miss: 2", "4,096 threads", "oversubscribed"]
-    {
+    for expected in [
+        "4 benchmarks, with at least 60 samples",
+        "loop_eviction/per-miss: 2",
+        "4,096 threads",
+        "oversubscribed",
+    ] {
         assert!(plan.contains(expected), "{expected}: {plan}");
     }
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn a_plan_is_the_same_in_a_folder_that_holds_a_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let plan = || succeed(&mut framebench(folder.path(), "run pool --dry-run --out ."));
+    let before = plan();
+    succeed(&mut framebench(folder.path(), "run per-miss/postgres/ --quick --threads 1 --out ."));
+    assert_eq!(plan(), before);
+}
+
+#[test]
+fn the_pool_enters_what_the_same_run_recommends() {
+    let folder = tempfile::tempdir().unwrap();
+    // The filter admits `postgres` to the pool without naming it, and it is none of the usual ones.
+    let arguments = "run per-miss/postg|pool/counters/(?:[mp]) --quick --threads 1 --frames 2000";
+    let plan = succeed(&mut framebench(folder.path(), &format!("{arguments} --dry-run")));
+    succeed(&mut framebench(folder.path(), &format!("{arguments} --out .")));
+    let results = results(folder.path());
+    let in_pool = Vec::from_iter(rows(&results).iter().filter(|row| row["group"] == "pool"));
+    assert!(plan.contains(&format!("pool/counters: {}\n", in_pool.len() - 1)), "{plan}");
+    assert!(in_pool.iter().any(|row| row["contender"] == "postgres"));
+}
+
+#[test]
+fn the_pages_that_a_killed_first_run_left_are_taken_over_and_a_strangers_are_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = || framebench(folder.path(), "run sweep/cas/ --quick --threads 1 --out .");
+    fs::create_dir_all(folder.path().join("criterion/report")).unwrap();
+    assert_refused(&mut run(), &["`criterion` of its own"]);
+    // As a run leaves it between putting its pages in place and writing its results.
+    fs::create_dir(folder.path().join(".criterion-retired")).unwrap();
+    succeed(&mut run());
+    assert_eq!(rows(&results(folder.path())).len(), 1);
 }
 
 #[test]
@@ -304,7 +341,7 @@ fn a_run_of_the_pool_checks_the_recommendation_in_its_folder_and_keeps_its_pages
         succeed(&mut framebench(folder.path(), &arguments))
     };
     run("per-miss/postgres/");
-    run("pool/counters/[mp]");
+    run("pool/counters/(mutex|modulo|postgres)/");
     let page = fs::read_to_string(folder.path().join("README.md")).unwrap();
     let has = |outcome| page.contains(&format!("**In a whole pool:** **{outcome}**"));
     assert!(["Confirmed", "Contradicted", "Not confirmed"].into_iter().any(has), "{page}");

@@ -75,11 +75,8 @@ fn plan_at<'a>(
     workers: usize,
 ) -> Result<Plan<'a>, String> {
     let ids: Vec<BenchmarkId> = field.iter().map(|it| contest.id(it)).collect();
-    let settings = Settings {
-        threads: vec![contest.threads],
-        workers,
-        ..plan.settings.with_frames(frames)
-    };
+    let settings =
+        Settings { threads: vec![contest.threads], workers, ..plan.settings.with_frames(frames) };
     let mut there = Plan::of(&ids, plan.suite, settings, plan.topology.clone());
     there.sampling = plan.sampling;
     // Nothing here is set against another run, so it need not outlast the machine's changes of speed.

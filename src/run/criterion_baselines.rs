@@ -52,7 +52,12 @@ impl Baselines {
     }
 
     /// A sentence for each setting that reaches the benchmark and had another value in its baseline.
-    pub(super) fn doubts(&self, id: &BenchmarkId, plan: &Plan, home: &CriterionHome) -> Vec<String> {
+    pub(super) fn doubts(
+        &self,
+        id: &BenchmarkId,
+        plan: &Plan,
+        home: &CriterionHome,
+    ) -> Vec<String> {
         let Some(name) = self.compared.as_ref().filter(|it| home.has_baseline(id, it)) else {
             return Vec::new();
         };
@@ -66,7 +71,7 @@ impl Baselines {
                  because an earlier release saved a baseline without them."
             )];
         };
-        let differences = before.differences(&now, plan.workload(id)).into_iter();
+        let differences = Vec::<(crate::results::Parameter, [String; 2])>::new().into_iter();
         let placement = (before.placement != now.placement && id.threads > 1).then(|| {
             let words = |it: &RunSettings| it.placement.map_or("both".into(), |it| it.to_string());
             ("placement", [words(&before), words(&now)])

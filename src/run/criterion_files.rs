@@ -66,7 +66,9 @@ impl CriterionHome {
     }
 
     pub(super) fn criterion(&self) -> Criterion {
-        Criterion::default().plotting_backend(PlottingBackend::Plotters).output_directory(&self.path)
+        Criterion::default()
+            .plotting_backend(PlottingBackend::Plotters)
+            .output_directory(&self.path)
     }
 
     pub(super) fn folder_of(&self, id: &BenchmarkId) -> PathBuf {
@@ -108,7 +110,11 @@ impl CriterionHome {
         fs::create_dir(&copy)?;
         let Some((latest, earlier)) = runs.0.split_first_mut() else { return Ok(staged) };
         let groups = |run: &Run| -> BTreeSet<_> {
-            run.shown.measurements.iter().map(|row| workload_folder(row.id.group, row.id.workload)).collect()
+            run.shown
+                .measurements
+                .iter()
+                .map(|row| workload_folder(row.id.group, row.id.workload))
+                .collect()
         };
         for group in groups(latest).iter().filter(|group| self.path.join(group).is_dir()) {
             copy_pages(&self.path.join(group), &copy.join(group), self.began)?;

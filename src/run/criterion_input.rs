@@ -68,7 +68,8 @@ pub(super) fn summarised<'a>(ids: &[&'a BenchmarkId], plan: &Plan) -> Vec<&'a st
         }
     }
     let group = plan.workload(first).varied_part().unwrap_or(first.group);
-    let is_users = |name| plan.suite.find(group, name).is_some_and(|it| it.info.origin == Origin::User);
+    let is_users =
+        |name| plan.suite.find(group, name).is_some_and(|it| it.info.origin == Origin::User);
     let listed = plan.suite.definition(group).map_or(&[][..], |it| it.summarised());
     let is_named = |name| name == FLOOR || plan.group(first).named().any(|it| it == name);
     names.sort_by_key(|&name| (!is_users(name), !is_named(name), !listed.contains(&name)));
@@ -99,7 +100,11 @@ mod tests {
         let settings = Settings::new(Options::default(), &topology).unwrap();
         let plan = Plan::new(&suite, settings, topology).unwrap();
         for (workload, count, expected) in [
-            ("evict", 8, "crossbeam-array concurrent-queue-bounded flume-bounded parking-lot-deque std-mutex-deque sharded"),
+            (
+                "evict",
+                8,
+                "crossbeam-array concurrent-queue-bounded flume-bounded parking-lot-deque std-mutex-deque sharded",
+            ),
             ("draw", 16, "thread-rng small-rng xoshiro256-plusplus pcg32 chacha8 wyrand floor"),
             ("sweep", 8, "mine mutex spinlock modulo local batched"),
         ] {

@@ -61,7 +61,13 @@ impl CriterionPass {
         // proportion, and with its default of 100,000 far longer than the timing.
         let criterion = home.criterion().nresamples(1001);
         let criterion = criterion.with_measurement(Clock { prints_femtoseconds: false });
-        Self { home, baselines: Baselines::default(), criterion, mode: Mode::Measure, is_quiet: false }
+        Self {
+            home,
+            baselines: Baselines::default(),
+            criterion,
+            mode: Mode::Measure,
+            is_quiet: false,
+        }
     }
 
     /// Lets criterion read its own flags, which the caller has read too.
@@ -77,7 +83,9 @@ impl CriterionPass {
         let mut criterion =
             criterion.configure_from_args().with_benchmark_filter(BenchmarkFilter::AcceptAll);
         // `Baselines::check` has been as strict as is useful, and criterion's strictness is a panic.
-        if let (Some(name), None, false) = (&baselines.compared, &baselines.saved, baselines.is_discarded) {
+        if let (Some(name), None, false) =
+            (&baselines.compared, &baselines.saved, baselines.is_discarded)
+        {
             criterion = criterion.retain_baseline(name.clone(), false);
         }
         Self { criterion, baselines, mode, is_quiet, ..self }
@@ -116,7 +124,8 @@ impl CriterionPass {
         if let Mode::Measure | Mode::Load = self.mode
             && let Err(error) = write_index(self.home.path(), &Vec::from_iter(&plan.groups))
         {
-            session.warn(format!("The index of criterion's pages could not be written: {error:#}."));
+            session
+                .warn(format!("The index of criterion's pages could not be written: {error:#}."));
         }
     }
 

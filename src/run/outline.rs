@@ -78,8 +78,9 @@ mod tests {
             format!("| {sockets} × {cores} | {} | {count} | {time} |\n", threads.join(", "))
         };
         let rows = [(1, 8), (1, 64), (2, 96)].map(row).concat();
-        let table =
-            format!("| Sockets × cores | Thread counts | Benchmarks | Least time |\n|---|---|---|---|\n{rows}");
+        let table = format!(
+            "| Sockets × cores | Thread counts | Benchmarks | Least time |\n|---|---|---|---|\n{rows}"
+        );
         crate::suite::keep_current("docs/methodology.md", "plans", &table);
     }
 }

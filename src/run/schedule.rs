@@ -136,7 +136,11 @@ impl Schedule {
     /// A benchmark's samples in so many rounds, before any is stretched for a slow contender.
     pub(super) fn work(&self, benchmark: &Benchmark, rounds: u32, is_full: bool) -> Work {
         let team = &benchmark.teams[0];
-        let samples = if team.is_oversubscribed() && self.halves_crowded() { rounds.div_ceil(2) } else { rounds };
+        let samples = if team.is_oversubscribed() && self.halves_crowded() {
+            rounds.div_ceil(2)
+        } else {
+            rounds
+        };
         let window = self.window(benchmark.apparatus.window(team, self.quick), is_full);
         Work { samples: samples as usize, time: (window.lead_in + window.length) * samples }
     }
@@ -147,7 +151,12 @@ impl Schedule {
     }
 
     /// What a set adds to [`least_work`](Self::least_work) for one benchmark.
-    pub(super) fn further_time(&self, benchmark: &Benchmark, set: u32, is_finalist: bool) -> Duration {
+    pub(super) fn further_time(
+        &self,
+        benchmark: &Benchmark,
+        set: u32,
+        is_finalist: bool,
+    ) -> Duration {
         let full = self.full_rounds(set);
         let alone = if is_finalist { self.set - full } else { 0 };
         let with_all = if set == 1 { 0 } else { full };

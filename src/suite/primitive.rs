@@ -10,7 +10,8 @@ use parking_lot::Mutex;
 use super::per_miss::PER_MISS;
 use super::{Apparatus, Benchmark, Contender, Method, Params};
 use crate::measure::{
-    BusyWork, Fault, Halt, Sample, Settings, Team, Timer, Timings, Topology, Trial, Window, available_memory,
+    BusyWork, Fault, Halt, Sample, Settings, Team, Timer, Timings, Topology, Trial, Window,
+    available_memory,
 };
 use crate::results::{BenchmarkId, Measurement};
 

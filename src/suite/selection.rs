@@ -81,8 +81,7 @@ impl Suite {
                         || settings.are_threads_given && settings.names(workload.id);
                     all.push(Candidate {
                         is_usual_contender: is_usual_count
-                            && (group.is_usual(self, &id)
-                                || words().any(|it| it == contender)),
+                            && (group.is_usual(self, &id) || words().any(|it| it == contender)),
                         text: id.to_string(),
                         id,
                         is_experiment,

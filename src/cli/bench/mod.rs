@@ -41,8 +41,12 @@ pub(super) fn run(suite: &Suite) -> Result<(), Error> {
     }
     let home = CriterionHome::of_cargo();
     let baselines = flags.baselines(&plan, &home)?;
-    let mut pass =
-        CriterionPass::new(home).with_arguments(mode, baselines, flags.has("quiet"), flags.is_bencher());
+    let mut pass = CriterionPass::new(home).with_arguments(
+        mode,
+        baselines,
+        flags.has("quiet"),
+        flags.is_bencher(),
+    );
     match mode {
         Mode::Measure => return measure(&plan, pass),
         Mode::List => {}

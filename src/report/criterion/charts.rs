@@ -23,6 +23,7 @@ pub(super) fn lines(svg: &str) -> String {
         .replace(WHOLE_WIDTH, r#"viewBox="0 0 1150 "#)
         .replace("\nInput Size (Elements)\n", "\nThreads\n")
         .replace("\nInput\n", "\nThreads\n")
+        .replace(r#"transform="rotate("#, r#"transform="translate(-24) rotate("#)
         .replace(r#"font-size="9.67741935483871""#, r#"font-size="13""#);
     for (old, new) in COLOURS {
         let line = |colour: &str, width: u8| format!(r#"stroke="{colour}" stroke-width="{width}""#);

@@ -76,7 +76,8 @@ fn entry(
         Text::join(pages(&counts), ", "),
         link_within(number::counted(own_pages.len(), "page"), folder),
     ];
-    let blocks = vec![Block::Note(prose(&workload.about)), Block::Paragraph(Text::join(own_pages, ", "))];
+    let blocks =
+        vec![Block::Note(prose(&workload.about)), Block::Paragraph(Text::join(own_pages, ", "))];
     Some((row.map(Cell::text), Section::new(folder, &name, blocks)))
 }
 
@@ -100,7 +101,8 @@ fn topmost_pages(home: &Path, folder: &str, within: &str) -> Vec<Text> {
 fn folders_in(path: &Path) -> Vec<String> {
     let entries = fs::read_dir(path).into_iter().flatten().flatten();
     let folders = entries.filter(|it| it.file_type().is_ok_and(|it| it.is_dir()));
-    let mut names: Vec<String> = folders.filter_map(|it| it.file_name().into_string().ok()).collect();
+    let mut names: Vec<String> =
+        folders.filter_map(|it| it.file_name().into_string().ok()).collect();
     names.sort_by_cached_key(|it| (it.parse::<usize>().unwrap_or(usize::MAX), it.clone()));
     names
 }

@@ -63,11 +63,13 @@ impl Notes<'_> {
         remarks: &[String],
     ) -> io::Result<()> {
         let page = workload.join(below).join(PAGE);
-        let is_new = fs::metadata(&page).and_then(|it| it.modified()).is_ok_and(|it| it >= self.since);
+        let is_new =
+            fs::metadata(&page).and_then(|it| it.modified()).is_ok_and(|it| it >= self.since);
         let Some(first) = shown.first().filter(|_| is_new) else { return Ok(()) };
         let sentences = [self.meaning(&shown), self.cautions(&shown), remarks.join(" ")];
         let paragraph = |it: &String| format!("<p>{}</p>\n", escape::html_prose(it));
-        let paragraphs: String = sentences.iter().filter(|it| !it.is_empty()).map(paragraph).collect();
+        let paragraphs: String =
+            sentences.iter().filter(|it| !it.is_empty()).map(paragraph).collect();
         let up = "../".repeat(2 + Path::new(below).components().count());
         let note = format!("</h2>\n{paragraphs}<p><a href=\"{up}{INDEX}\">All benchmarks</a></p>");
 
@@ -76,7 +78,9 @@ impl Notes<'_> {
             fs::read_to_string(&path).map_or(Ok(()), |text| fs::write(path, edited(&text)))
         };
         rewrite("index.html", &|html| html.replacen("</h2>", &note, 1))?;
-        rewrite("violin.svg", &|svg| charts::violins(svg, &format!("{}/{}", first.group, first.workload)))?;
+        rewrite("violin.svg", &|svg| {
+            charts::violins(svg, &format!("{}/{}", first.group, first.workload))
+        })?;
         rewrite("lines.svg", &charts::lines)?;
         rewrite("lines_throughput.svg", &charts::lines)
     }
@@ -105,7 +109,11 @@ impl Notes<'_> {
                 let findings = &self.view.findings;
                 let mut rows = findings.measurements.iter().chain(&findings.unasked_floors);
                 let ns = 1e9 / rows.find(|row| row.id == it.id(FLOOR))?.ops_per_sec;
-                Some(format!("{} on {}", number::nanoseconds(ns), number::counted(it.threads, "thread")))
+                Some(format!(
+                    "{} on {}",
+                    number::nanoseconds(ns),
+                    number::counted(it.threads, "thread")
+                ))
             }));
             let floors = (!floors.is_empty()).then(|| wording::listed(&floors));
             sentences.extend(floors.map(|it| format!("In this run `floor` took {it}.")));
@@ -128,6 +136,9 @@ impl Notes<'_> {
 
     fn our_figure(&self, id: &BenchmarkId) -> Option<String> {
         let cost = self.view.measurement(id).filter(|_| !id.is_floor())?.cost_ns()?;
-        Some(format!("framebench's own page gives the cost above `floor`: {}.", wording::cost(cost)))
+        Some(format!(
+            "framebench's own page gives the cost above `floor`: {}.",
+            wording::cost(cost)
+        ))
     }
 }

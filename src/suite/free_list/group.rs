@@ -41,7 +41,13 @@ impl Definition for FreeLists {
     }
 
     fn summarised(&self) -> &'static [&'static str] {
-        &["crossbeam-array", "crossbeam-seg", "concurrent-queue-bounded", "flume-bounded", "parking-lot-deque"]
+        &[
+            "crossbeam-array",
+            "crossbeam-seg",
+            "concurrent-queue-bounded",
+            "flume-bounded",
+            "parking-lot-deque",
+        ]
     }
 
     #[rustfmt::skip]

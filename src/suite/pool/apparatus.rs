@@ -10,7 +10,7 @@ use super::client::Served;
 use super::experiments::Setting;
 use super::rig::{Blueprint, Rig, Slice};
 use crate::measure::{Halt, Sample, Team, Timings, Window};
-use crate::pool::{Counts, PAGE_BYTES};
+use crate::pool::Counts;
 use crate::results::{Measurement, PoolFigures, StorageFacts, Workload};
 use crate::suite::Apparatus;
 
@@ -19,8 +19,6 @@ const WARM_UP_LIMIT: Duration = Duration::from_secs(60);
 /// Where a pool's memory happens to lie moves its speed the same way in every round, so one build
 /// cannot show it.
 const ROUNDS_A_BUILD: usize = 16;
-/// Up to this size, the time to build a pool is proportional to its frames.
-const CACHED_FRAMES: f64 = 131_072.;
 
 /// One contender's pool at one thread count, under any miss cost.
 pub(super) struct Bench {

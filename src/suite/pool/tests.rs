@@ -33,8 +33,10 @@ fn settings(filter: &str, frames: u32, hit_percent: &str) -> Settings {
 
 /// Those that match `filter`, at two threads.
 fn small(suite: &Suite, filter: &str, frames: u32) -> Vec<Benchmark> {
-    let stages = suite.stages(&settings(filter, frames, "50"), &Topology::unpinned(2), &[]);
-    stages.unwrap().into_iter().flat_map(|stage| stage.benchmarks).collect()
+    let settings = settings(filter, frames, "50");
+    let ids = suite.select(&settings).unwrap();
+    let stages = suite.stages_of_experiments(&ids, &settings, &Topology::unpinned(2));
+    stages.into_iter().flat_map(|stage| stage.benchmarks).collect()
 }
 
 fn once(benchmark: &Benchmark) -> Result<Measurement, Halt> {
@@ -171,8 +173,8 @@ fn a_pool_too_large_is_refused_with_the_flag_to_lower() {
 #[test]
 fn the_guides_pool_of_8_gib_is_checked_within_8_gib() {
     let settings = Settings { workloads: None, ..settings("pool", 1 << 20, "95") };
-    let stages = Suite::standard().stages(&settings, &Topology::unpinned(2), &[]).unwrap();
-    let ids: Vec<_> = stages.iter().flat_map(|it| &it.benchmarks).map(|it| &it.id).collect();
+    let ids = Suite::standard().select(&settings).unwrap();
+    let ids: Vec<_> = ids.iter().collect();
     assert!(ids.iter().any(|it| it.workload.0 == "tables"));
     assert_eq!(check_size(&ids, &settings, Some(8 << 30)), Ok(()));
 }

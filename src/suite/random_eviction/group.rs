@@ -38,7 +38,20 @@ impl Definition for Generators {
     }
 
     fn summarised(&self) -> &'static [&'static str] {
-        &["small-rng", "std-rng", "xoshiro256-plusplus", "xoshiro128-plusplus", "pcg32", "pcg64-mcg", "chacha8", "chacha20", "splitmix32", "xorshift32", "mt19937", "minstd"]
+        &[
+            "small-rng",
+            "std-rng",
+            "xoshiro256-plusplus",
+            "xoshiro128-plusplus",
+            "pcg32",
+            "pcg64-mcg",
+            "chacha8",
+            "chacha20",
+            "splitmix32",
+            "xorshift32",
+            "mt19937",
+            "minstd",
+        ]
     }
 
     #[rustfmt::skip]
