@@ -1,7 +1,9 @@
-//! How a command ends.
+//! How a command ends, and warns on its way.
 
 use std::io::{self, Write};
 use std::process::ExitCode;
+
+use crate::report::kit::escape::printable;
 
 #[derive(Debug)]
 pub(crate) enum Error {
@@ -32,6 +34,18 @@ impl Error {
         let _ = writeln!(io::stderr(), "error: {message}");
         ExitCode::from(code)
     }
+}
+
+/// Prints clap's complaint, or the help that was asked for.
+pub(super) fn reported(error: clap::Error) -> Error {
+    // With the stream gone, the exit code is all that is left to say it with.
+    let _ = error.print();
+    Error::Reported(error.exit_code() as u8)
+}
+
+/// A warning that cannot be shown is no reason to lose the results.
+pub(super) fn warn(warning: &str) {
+    let _ = writeln!(io::stderr(), "warning: {}", printable(warning));
 }
 
 /// A reader that has seen enough, as `head` does, is no failure.

@@ -13,15 +13,13 @@ mod stream;
 mod variables;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-pub(crate) use error::Error;
+use error::{Error, reported, warn};
 
 use crate::measure::Options;
-use crate::report::kit::escape::printable;
 use crate::suite::Suite;
 
 #[derive(Parser)]
@@ -85,18 +83,6 @@ fn parse(words: Vec<OsString>) -> Result<Arguments, Error> {
         variables::warn_of_unread(subcommand, matches);
     }
     Arguments::from_arg_matches(&matches).map_err(reported)
-}
-
-/// Prints clap's complaint, or the help that was asked for.
-fn reported(error: clap::Error) -> Error {
-    // With the stream gone, the exit code is all that is left to say it with.
-    let _ = error.print();
-    Error::Reported(error.exit_code() as u8)
-}
-
-/// A warning that cannot be shown is no reason to lose the results.
-fn warn(warning: &str) {
-    let _ = writeln!(io::stderr(), "warning: {}", printable(warning));
 }
 
 fn dispatch(suite: &Suite, arguments: Arguments) -> Result<(), Error> {

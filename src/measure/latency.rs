@@ -45,7 +45,7 @@ fn time_steps(worker: &mut dyn Worker, span: Span, pause: BusyWork) -> Timings {
 }
 
 impl Timer {
-    /// That of [`Instant`].
+    /// The timer behind [`Instant`].
     pub(crate) fn of_the_clock() -> Self {
         static TIMER: LazyLock<Timer> = LazyLock::new(|| {
             Timer::probe(|turns| {

@@ -94,7 +94,7 @@ fn calibrate() -> f64 {
 }
 
 impl Timer {
-    /// That of [`time_call`].
+    /// The timer behind [`time_call`].
     pub(crate) fn of_the_stopwatch() -> Self {
         static TIMER: LazyLock<Timer> =
             LazyLock::new(|| Timer::probe(|turns| time_call(&mut (), |()| spin(turns)).1.nanos()));

@@ -19,7 +19,7 @@ pub(crate) type Fault = String;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Halt {
     Faulted(Fault),
-    /// It showed no sign of life, and has left threads behind.
+    /// The contender showed no sign of life, and has left threads behind.
     Stalled(Fault),
 }
 

@@ -30,7 +30,7 @@ impl Default for Timings {
 
 impl Timings {
     pub(crate) fn record(&mut self, nanos: u64) {
-        // It grows to fit any value below 2^62.
+        // The histogram grows to fit any value below 2^62.
         let _ = self.0.record(nanos);
     }
 

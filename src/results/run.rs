@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::*;
 
-/// Every row in it was measured by that run.
+/// Every row was measured by this one run.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Run {
     /// When the run began, in RFC 3339 and UTC.
@@ -21,7 +21,7 @@ pub(crate) struct Run {
     #[serde(default)]
     pub build: Build,
     pub settings: RunSettings,
-    /// Those that it left out too, so that a page can say what is missing.
+    /// The groups that the run left out too, so that a page can say what is missing.
     #[serde(default)]
     pub groups: Vec<GroupInfo>,
     /// The contenders that took part, failed ones too.
@@ -155,7 +155,7 @@ impl Run {
         counts.iter().rfind(fits).or(counts.first()).copied()
     }
 
-    /// Those of every placement, the shown one last.
+    /// The findings of every placement, the shown one last.
     pub(crate) fn findings_mut(&mut self) -> impl Iterator<Item = &mut Findings> {
         self.other_placements.iter_mut().map(|it| &mut it.findings).chain([&mut self.shown])
     }

@@ -12,7 +12,7 @@ pub(crate) struct Stage {
     pub benchmarks: Vec<Benchmark>,
     /// With so few benchmarks that the usual rounds would end sooner, it gets more.
     pub least_time: Duration,
-    /// Whether its samples are too long to take more of them for a close verdict.
+    /// Whether the samples are too long to take more of them for a close verdict.
     pub has_long_samples: bool,
 }
 

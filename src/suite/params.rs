@@ -1,9 +1,11 @@
 //! Everything that one trial of a contender depends on.
 
-use super::per_miss::PER_MISS;
 use crate::FrameCount;
 use crate::measure::{BusyWork, Settings, Team};
 use crate::results::Workload;
+
+/// The workload that calls a primitive once for each miss. It has a batch of its own.
+pub(crate) const PER_MISS: Workload = Workload("per-miss");
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Params {

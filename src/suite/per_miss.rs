@@ -5,11 +5,10 @@ use std::hint::black_box;
 
 use super::Params;
 use super::index_loop::check_in_range;
+pub(crate) use super::params::PER_MISS;
 use crate::measure::{Calls, Fault, Ticks, Worker};
-use crate::results::{Measure, Parameter, RunSettings, Workload, WorkloadInfo};
+use crate::results::{Measure, Parameter, RunSettings, WorkloadInfo};
 use crate::{FrameCount, FrameId};
-
-pub(crate) const PER_MISS: Workload = Workload("per-miss");
 
 /// `more` is what the group has to add.
 pub(super) fn describe(settings: &RunSettings, more: &str) -> WorkloadInfo {
