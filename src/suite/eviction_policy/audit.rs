@@ -28,16 +28,19 @@ impl Maker {
         let skewed = |_| random.u32(..pages).min(random.u32(..pages));
         let load =
             Load { requests: (0..REQUESTS).map(skewed).collect(), pages, frames, warm_up: 0 };
-        let running = Running::new(self, Arc::new(load), 1);
-        let Running { policy, pool, .. } = &running;
-        running.fill()?;
+        let running = Running::new(self, Arc::new(load), 1).warmed(&|| team.beat())?;
+        let Running { policy, pool, load, .. } = &running;
 
         let pin = |frame| Some((frame, pool.claim(frame)?));
         let pinned: Vec<_> = frames.ids().filter_map(pin).collect();
         search_in_vain(&mut *policy.any_handle(0), frames)?;
         let release = |&(frame, page): &_| pool.release(frame, page);
         pinned.iter().filter(|it| it.1 % 4 != 0).for_each(release);
-        running.count_misses(team)?;
+        team.run(|thread, gate| {
+            let own = load.requests.iter().copied().skip(thread).step_by(team.threads());
+            gate.wait()?;
+            running.play(&Vec::from_iter(own), &|| team.beat())
+        })?;
         pinned.iter().filter(|it| it.1 % 4 == 0).for_each(release);
 
         let mut handle = policy.any_handle(0);
@@ -45,7 +48,7 @@ impl Maker {
             let victims = frames.ids().map(|_| pool.search(&mut *handle)?.ok_or(LOST));
             for (frame, page) in victims.collect::<Result<Vec<_>, _>>()? {
                 pool.release(frame, page);
-                handle.give_back(frame, PageId::new(page.into()));
+                handle.give_back(frame, PageId::new(page));
             }
         }
         Ok(())
@@ -54,7 +57,7 @@ impl Maker {
 
 fn search_in_vain(policy: &mut dyn PolicyHandle, frames: FrameCount) -> Result<(), &'static str> {
     let (most, mut offers) = (MOST_OFFERS_PER_FRAME * frames.get(), 0);
-    // In the end it accepts a frame, to get out of an endless search.
+    // In the end the pool accepts a frame, to get out of an endless search.
     let victim = policy.victim(&mut |_| {
         offers += 1;
         offers > most

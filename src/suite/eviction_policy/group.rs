@@ -46,8 +46,8 @@ impl Definition for Policies {
                 allows. {charged}")).reading(&[HitPercent, MissUs, Trace])
         };
         let mut workloads = match &settings.trace {
-            Some(name) => vec![workload(TRACE, "Your trace", format!("The threads share out the requests of `{name}`. \
-                Misses are counted from an empty pool, as in `replay`. {charged}")).reading(&[MissUs, Trace])],
+            Some(name) => vec![workload(TRACE, "Your trace", format!("The requests are those of `{name}`. \
+                Misses are counted in their order and from an empty pool, as in `replay`. {charged}")).reading(&[MissUs, Trace])],
             None => vec![
                 synthetic(ZIPF, "Skewed requests", "A few pages are far more popular than the rest."),
                 synthetic(HOT_SCAN, "A hot set and scans", "Requests to a hot tenth of the pages alternate with scans of the others."),
@@ -74,7 +74,7 @@ impl Definition for Policies {
             workloads,
             columns: vec![
                 MISS_RATIO.column("Miss ratio", Format::Percent).stands(Stands::Everywhere,
-                    "The miss ratio was counted on the same threads, over the whole load."),
+                    "The miss ratio was counted on one thread, over the whole load and in its order. The timed threads repeat those hits and misses."),
                 ON_A_HIT.column("A hit", Format::Words).stands(Stands::Everywhere, ""),
                 BYTES_PER_FRAME.column("Bytes per frame", Format::Number),
             ],
@@ -91,18 +91,20 @@ impl Definition for Policies {
         settings: &Settings,
         topology: &Topology,
     ) -> Option<Vec<Stage>> {
-        let cores = topology.usable_cores();
+        let (cores, trace) = (topology.usable_cores(), settings.trace_requests.as_ref());
         let can_fit = ids.iter().any(|id| id.threads <= cores);
         let is_timed =
             |id: &&BenchmarkId| id.threads <= cores || !can_fit || id.workload == ids[0].workload;
         let asked: Vec<_> = ids.iter().filter(is_timed).cloned().collect();
         let floors: BTreeSet<_> = asked.iter().map(|id| id.contest().id(FLOOR)).collect();
         let mut loads = BTreeMap::<Workload, Arc<_>>::new();
+        let mut counts = BTreeMap::<(Workload, String), Arc<_>>::new();
         let benchmark = |id: &BenchmarkId| {
             let listed = suite.find(GROUP, &id.contender)?;
             let terms = Terms {
-                trace: settings.trace_requests.clone().filter(|_| id.workload == TRACE),
+                trace: trace.filter(|_| id.workload == TRACE).map(|it| Arc::clone(&it.pages)),
                 load: Arc::clone(loads.entry(id.workload).or_default()),
+                missed: Arc::clone(counts.entry((id.workload, id.contender.clone())).or_default()),
                 reads: Reads::new(settings.miss_us, id.threads, cores),
                 is_floor: id.is_floor(),
             };
@@ -130,7 +132,8 @@ impl Definition for Policies {
             ));
         }
         let plays_trace = ids.iter().any(|id| id.workload == TRACE);
-        match settings.trace_requests.as_deref().filter(|_| plays_trace).map(pages_of) {
+        match settings.trace_requests.as_ref().filter(|_| plays_trace).map(|it| pages_of(&it.pages))
+        {
             Some(pages) if pages <= frames.get() => Err(format!(
                 "the trace has {pages} distinct pages, so a pool of {frames} frames never evicts \
                  one: set {flag} below {pages}"

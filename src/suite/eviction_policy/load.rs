@@ -20,7 +20,7 @@ const MOST_EXCESS: f64 = 32.;
 const BISECTIONS: u32 = 8;
 
 pub(super) struct Load {
-    /// Page numbers. The timed loop goes round them.
+    /// Page numbers.
     pub requests: Arc<[u32]>,
     pub pages: u32,
     pub frames: FrameCount,
@@ -78,14 +78,14 @@ impl Load {
         Self { requests: (0..2 * warm_up).map(draw).collect(), pages, frames, warm_up }
     }
 
-    pub(super) fn counted(&self) -> usize {
-        self.requests.len() - self.warm_up
+    pub(super) fn counted(&self) -> &[u32] {
+        &self.requests[self.warm_up..]
     }
 
     pub(super) fn lru_miss_ratio(&self) -> f64 {
         let reads = self.requests.iter().map(|&it| Request::new(replay::PageId::new(it), false));
         let misses = replay::lru_misses_after(self.warm_up, reads, self.pages, self.frames);
-        misses as f64 / self.counted() as f64
+        misses as f64 / self.counted().len() as f64
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crossbeam_utils::CachePadded;
 
-use super::pool::Pool;
+use super::pool::{Pool, Stretch};
 use super::reads::Reads;
 use crate::FrameCount;
 use crate::measure::{BusyWork, Fault};
@@ -20,20 +20,13 @@ impl Maker {
     }
 }
 
-/// A policy of any type, with its own copy of the timed loop. It coerces to `dyn AnyPolicy`.
+/// A policy of any type, with its own copy of the timed loop.
 pub(crate) trait TimedPolicy: AnyPolicy {
     fn timed_handle(&self, seed: u64) -> Box<dyn TimedHandle + '_>;
 }
 
 pub(crate) trait TimedHandle {
-    /// Returns the number of misses.
-    fn serve(
-        &mut self,
-        pool: &Pool,
-        requests: &[u32],
-        work: BusyWork,
-        reads: &mut Reads,
-    ) -> Result<u64, Fault>;
+    fn repeat(&mut self, _: &Pool, _: Stretch, _: BusyWork, _: &mut Reads) -> Result<(), Fault>;
 }
 
 // The padding gives every policy and every handle cache lines of its own.
@@ -44,13 +37,13 @@ impl<P: Policy> TimedPolicy for CachePadded<P> {
 }
 
 impl<H: PolicyHandle> TimedHandle for CachePadded<H> {
-    fn serve(
+    fn repeat(
         &mut self,
         pool: &Pool,
-        requests: &[u32],
+        requests: Stretch,
         work: BusyWork,
         reads: &mut Reads,
-    ) -> Result<u64, Fault> {
-        pool.serve(&mut **self, requests, work, reads)
+    ) -> Result<(), Fault> {
+        pool.repeat(&mut **self, requests, work, reads)
     }
 }

@@ -10,7 +10,7 @@ const LONGEST_WAIT_PER_CORE: Duration = Duration::from_micros(1);
 /// Where threads share cores, a wait that overruns by more than this gave its core to another thread.
 const LONGEST_OVERRUN: Duration = Duration::from_micros(10);
 
-/// One thread's reads. Its times are the team's, whose cores bear their reads side by side.
+/// One thread's reads. The times are those of the team, whose cores bear their reads side by side.
 #[derive(Clone, Copy)]
 pub(crate) struct Reads {
     seconds_each: f64,
@@ -50,7 +50,7 @@ impl Reads {
         while waited < self.wait {
             (waited, readings) = (start.elapsed(), readings + 1);
         }
-        // It lies outside the time waited. An interruption must not lengthen it too.
+        // The clock's first reading lies outside the time waited, and no interruption may lengthen it.
         let first_reading = self.wait / readings;
         let longest =
             if self.is_oversubscribed { self.wait + LONGEST_OVERRUN } else { Duration::MAX };

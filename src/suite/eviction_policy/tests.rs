@@ -1,21 +1,22 @@
 //! The policies against replay, the checks against broken policies, and the loads.
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use super::audit::ENDLESS;
-use super::group::{HOT_SCAN, LATEST, ZIPF};
+use super::group::{HOT_SCAN, LATEST, TRACE, ZIPF};
 use super::load::Load;
-use super::pool::{DROPPED, IN_USE, LOST};
+use super::pool::{DROPPED, IN_USE, LOST, Stretch};
 use super::reads::Reads;
-use super::trial::Running;
+use super::trial::{Entry, Running, Terms};
 use super::{GROUP, Maker};
-use crate::measure::{BusyWork, Options, Settings, Team, Topology};
+use crate::measure::{BusyWork, Options, Settings, Team, Topology, Trial};
 use crate::page_table::PageId;
-use crate::policy::{Claim, Policy, PolicyHandle};
-use crate::replay::{Pattern, Request, Workload, misses};
-use crate::suite::Params;
+use crate::policy::{Claim, Policy, PolicyHandle, Sieve};
+use crate::replay::{self, Pattern, Request, Workload, misses};
+use crate::results::{ContenderInfo, MISS_RATIO};
+use crate::suite::{Make, Params};
 use crate::{FrameCount, FrameId};
 
 fn team(threads: usize) -> Team {
@@ -27,43 +28,124 @@ fn policies() -> impl Iterator<Item = (String, Maker)> {
     listed.map(|it| (it.info.id.clone(), it.maker().unwrap()))
 }
 
-/// For each policy and pattern: its misses, and those of its counterpart in replay.
-fn against_replay(frames: u32, threads: usize, count: usize, check: impl Fn(&str, f64, f64)) {
-    let frames = FrameCount::new(frames.into()).unwrap();
-    for pattern in [Pattern::Zipf, Pattern::HotScan, Pattern::Latest] {
-        let workload = Workload::new(pattern, 5 * frames.get(), 0.).unwrap();
-        let requests: Vec<Request> = workload.requests(3).take(count).collect();
-        let pages = requests.iter().map(|it| it.page().get()).collect();
-        let load = Arc::new(Load::of_trace(pages, frames));
-        for (id, maker) in policies() {
-            let counterpart = if id == "lru-sharded" || id == "lru-batched" { "lru" } else { &id };
-            let ours = Running::new(maker, Arc::clone(&load), 1).count_misses(&team(threads));
-            let [ours, theirs] = [ours.unwrap(), misses(counterpart, &requests, frames)];
-            check(&id, ours as f64 / count as f64, theirs as f64 / count as f64);
+fn params(workload: crate::results::Workload, frames: u32, threads: usize) -> Params {
+    let options = Options { frames: Some(frames.to_string()), ..Options::default() };
+    Params::new(workload, &team(threads), &Settings::new(options, &Topology::unpinned(2)).unwrap())
+}
+
+/// A policy as a run times it, and the miss ratio that the run stores.
+fn audited(maker: Maker, trace: Option<&[u32]>, params: Params) -> (Box<dyn Trial>, f64) {
+    let entry = Entry::new(maker, Terms { trace: trace.map(Arc::from), ..Terms::default() });
+    entry.audit(&ContenderInfo::default(), &params, &team(params.threads)).unwrap();
+    let trial = entry.prepare(params).unwrap();
+    let (_, ratio) = *trial.figures().iter().find(|it| it.0 == MISS_RATIO.0).unwrap();
+    (trial, ratio)
+}
+
+/// A loop that is 1% larger than a pool of 1,000 frames.
+fn cycle() -> Vec<u32> {
+    (0..1011).cycle().take(20 * 1011).collect()
+}
+
+fn assert_misses_as_in_replay(pages: &[u32], frames: u32, threads: usize) {
+    let requests =
+        Vec::from_iter(pages.iter().map(|&it| Request::new(replay::PageId::new(it), false)));
+    let params = params(TRACE, frames, threads);
+    for (id, maker) in policies() {
+        let counterpart = if id == "lru-sharded" || id == "lru-batched" { "lru" } else { &id };
+        let theirs = misses(counterpart, &requests, params.frames) as f64 / pages.len() as f64;
+        // RANDOM draws other victims, and shards only come near to the order of one list.
+        let tolerance = match &*id {
+            "random" => 0.01,
+            "lru-sharded" => 0.005,
+            _ => 0.,
+        };
+        let (_, ours) = audited(maker, Some(pages), params);
+        assert!((ours - theirs).abs() <= tolerance, "{id}, {frames}: {ours} for {theirs}");
+    }
+}
+
+#[test]
+fn each_policy_misses_as_often_as_in_replay() {
+    for (frames, threads) in [(1, 1), (2, 1), (11, 2), (300, 4)] {
+        for pattern in [Pattern::Zipf, Pattern::HotScan, Pattern::Latest] {
+            let workload = Workload::new(pattern, 5 * frames, 0.).unwrap();
+            let pages = workload.requests(3).take(20_000).map(|it| it.page().get());
+            assert_misses_as_in_replay(&Vec::from_iter(pages), frames, threads);
         }
     }
 }
 
 #[test]
-fn on_one_thread_each_policy_misses_as_often_as_in_replay() {
-    for frames in [1, 2, 11, 300] {
-        against_replay(frames, 1, 12_000, |id, ours, theirs| {
-            // RANDOM draws other victims, and shards only come near to the order of one list.
-            let tolerance = match id {
-                "random" => 0.015,
-                "lru-sharded" => 0.005,
-                _ => 0.,
-            };
-            assert!((ours - theirs).abs() <= tolerance, "{id}, {frames}: {ours} for {theirs}");
-        });
+fn threads_do_not_turn_a_loops_misses_into_hits() {
+    for threads in [1, 2, 4] {
+        assert_misses_as_in_replay(&cycle(), 1000, threads);
     }
 }
 
 #[test]
-fn on_two_threads_each_policy_stays_within_a_point_of_replay() {
-    against_replay(4000, 2, 80_000, |id, ours, theirs| {
-        assert!((ours - theirs).abs() < 0.01, "{id}: {ours} for {theirs}");
-    });
+fn a_synthetic_loads_misses_do_not_depend_on_the_threads() {
+    for workload in [ZIPF, HOT_SCAN, LATEST] {
+        let ratio = |threads| audited(Maker::of::<Sieve>(), None, params(workload, 100, threads)).1;
+        assert_eq!(ratio(1), ratio(4), "{workload}");
+    }
+}
+
+thread_local! {
+    /// The hits and the admissions that [`Witness`] has had on this thread.
+    static CALLS: std::cell::Cell<[u32; 2]> = const { std::cell::Cell::new([0; 2]) };
+}
+
+/// FIFO that counts its calls, and panics if one page is in two frames.
+#[derive(Default)]
+struct Witness(Mutex<(VecDeque<PageId>, HashMap<PageId, FrameId>)>);
+
+impl Policy for Witness {
+    type Handle<'a> = &'a Self;
+
+    fn new(_: FrameCount) -> Self {
+        Self::default()
+    }
+
+    fn handle(&self, _: u64) -> &Self {
+        self
+    }
+}
+
+impl PolicyHandle for &Witness {
+    fn hit(&mut self, _: FrameId) {
+        CALLS.set([CALLS.get()[0] + 1, CALLS.get()[1]]);
+    }
+
+    fn admit(&mut self, frame: FrameId, page: PageId) {
+        CALLS.set([CALLS.get()[0], CALLS.get()[1] + 1]);
+        let (queue, frames) = &mut *self.0.lock().unwrap();
+        assert_eq!(frames.insert(page, frame), None);
+        queue.push_back(page);
+    }
+
+    fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {
+        let (queue, frames) = &mut *self.0.lock().unwrap();
+        let page = queue.remove(queue.iter().position(|page| claim(frames[page]))?)?;
+        frames.remove(&page)
+    }
+}
+
+#[test]
+fn the_timed_requests_have_the_counted_share_of_misses() {
+    // The samples end long before they could have passed this trace's cold start.
+    let cold_start = (0..50_000).chain((0..150_000).map(|it| it % 10)).collect();
+    for (trace, expected) in [(cycle(), 1.), (cold_start, 0.25)] {
+        let (trial, counted) =
+            audited(Maker::of::<Witness>(), Some(&trace), params(TRACE, 1000, 2));
+        let mut workers = [trial.worker(0), trial.worker(1)];
+        CALLS.set([0; 2]);
+        (0..400).for_each(|turn| assert_eq!(workers[turn % 2].run(100), 100));
+        let [hits, misses] = CALLS.get();
+        assert_eq!(hits + misses, 40_000);
+        assert!((counted - expected).abs() < 0.001, "{counted}");
+        assert!((f64::from(misses) / 40_000. - expected).abs() < 0.05, "{misses}");
+    }
 }
 
 #[test]
@@ -77,17 +159,17 @@ fn every_policy_passes_the_checks() {
 
 #[test]
 fn a_miss_waits_only_on_several_cores_and_reports_its_wait_once() {
-    // No request of this load can hit.
     let load = Arc::new(Load::of_trace((0..1000).collect(), FrameCount::new(10).unwrap()));
     for (miss_us, cores, least_us) in [(10., 1, 0.), (10., 2, 2.), (0.5, 2, 0.5), (10., 64, 10.)] {
         let running = Running::new(Maker::of::<Flawed<0>>(), Arc::clone(&load), 1);
         let (mut handle, mut reads) =
             (running.policy.timed_handle(0), Reads::new(miss_us, cores, cores));
         let began = Instant::now();
-        let misses = handle.serve(&running.pool, &load.requests, BusyWork::NONE, &mut reads);
+        let misses = Stretch { pages: &load.requests, missed: &[true; 1000] };
+        handle.repeat(&running.pool, misses, BusyWork::NONE, &mut reads).unwrap();
         let elapsed = began.elapsed().as_secs_f64();
         let waited = reads.take_seconds_waited() * cores as f64;
-        assert_eq!((misses, waited > 0., reads.take_seconds_waited()), (Ok(1000), cores > 1, 0.));
+        assert_eq!((waited > 0., reads.take_seconds_waited()), (cores > 1, 0.));
         // A coarse clock makes the first reading of a wait seem as long as the others.
         assert!((0.999e-3 * least_us..=2. * elapsed).contains(&waited), "{waited} of {elapsed}");
     }

@@ -1,21 +1,20 @@
 //! A policy under a load: first its misses are counted, and then its time is sampled.
 //!
-//! A sample of some milliseconds would see only one phase of a load. So the benchmark's own threads
-//! first play the whole load once, from an empty pool. The samples go on with that warm pool, and
-//! each of their requests is charged the counted miss ratio times the cost of a miss.
+//! One thread plays the whole load in its order, from an empty pool, and notes which requests miss.
+//! Threads only measure time: they repeat stretches from all over the load with the noted outcomes.
+//! So at any thread count a sample has the mix of hits and misses for which it is charged.
 
 use std::panic::AssertUnwindSafe;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
 
 use super::group::{GROUP, HIT, HOT_SCAN, WORKLOADS};
 use super::load::{Load, expected_size, pages_of};
 use super::maker::{Maker, TimedHandle, TimedPolicy};
-use super::pool::Pool;
+use super::pool::{Pool, Stretch};
 use super::reads::Reads;
 use crate::FrameCount;
 use crate::measure::{BusyWork, Fault, Team, Trial, Worker};
@@ -26,33 +25,35 @@ use crate::suite::footprint::bytes_per_frame;
 use crate::suite::survey::small_enough;
 use crate::suite::{Make, Method, Params};
 
-/// The threads take the requests in blocks. While misses are counted, short ones keep the load's
-/// order. While they are timed, long ones keep the shared position out of the time.
-const COUNTED_BLOCK: usize = 16;
-const TIMED_BLOCK: usize = 1024;
+/// A thread repeats this many consecutive requests at a time.
+const STRETCH: usize = 1024;
+/// 2^64 over the golden ratio. Steps of this length spread even a few stretches evenly over a load.
+const STRIDE: u64 = 0x9e37_79b9_7f4a_7c15;
 const MOST_BYTES_PER_FRAME: u64 = 100;
 
 /// One benchmark: a policy with what the settings add to it.
 pub(super) struct Entry {
     maker: Maker,
     terms: Terms,
-    miss_ratio: OnceLock<f64>,
-    /// The pool in which the misses were counted, until the first sample takes it.
+    /// The pool that the audit has warmed up, until the first sample takes it.
     warm: AssertUnwindSafe<Mutex<Option<Running>>>,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Terms {
     pub trace: Option<Arc<[u32]>>,
-    /// Shared by all benchmarks of a workload. The first to need it draws it.
+    /// Shared by all benchmarks of a workload. The first to need the load draws it.
     pub load: Arc<OnceLock<Arc<Load>>>,
+    /// Whether each request after the warm-up missed. Shared by all thread counts of a policy, and
+    /// never set where every request hits.
+    pub missed: Arc<OnceLock<Arc<[bool]>>>,
     pub reads: Reads,
     pub is_floor: bool,
 }
 
 impl Entry {
     pub(super) fn new(maker: Maker, terms: Terms) -> Self {
-        Self { maker, terms, miss_ratio: OnceLock::new(), warm: Default::default() }
+        Self { maker, terms, warm: Default::default() }
     }
 
     fn start(&self, params: &Params, progress: &dyn Fn()) -> Running {
@@ -61,11 +62,7 @@ impl Entry {
             None => Load::synthetic(params, progress),
         };
         let load = Arc::clone(self.terms.load.get_or_init(|| Arc::new(draw())));
-        let mut running = Running::new(self.maker, load, params.seed);
-        if self.terms.is_floor {
-            running.pool = Pool::never_missing(running.load.frames, running.load.pages);
-        }
-        running
+        Running::new(self.maker, load, params.seed)
     }
 }
 
@@ -78,22 +75,32 @@ impl Make for Entry {
         if !self.terms.is_floor {
             self.maker.check(team)?;
         }
-        let running = self.start(params, &|| team.beat());
-        if !self.terms.is_floor && params.workload != HIT {
-            let misses = running.count_misses(team)?;
-            self.miss_ratio.get_or_init(|| misses as f64 / running.load.counted() as f64);
-            *self.warm.lock() = Some(running);
-        }
+        let (beat, missed) = (|| team.beat(), &self.terms.missed);
+        let warm = team.on_first_cpu(|| {
+            let running = self.start(params, &beat);
+            if self.terms.is_floor || params.workload == HIT {
+                return Ok(None);
+            }
+            if missed.get().is_some() {
+                return running.warmed(&beat).map(Some);
+            }
+            let counted = running.count(&beat)?;
+            missed.get_or_init(|| counted);
+            Ok(Some(running))
+        })?;
+        *self.warm.lock() = warm;
         Ok(None)
     }
 
     fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
         let warm = self.warm.lock().take();
-        let running = warm.map_or_else(|| self.start(&params, &|| {}).warmed(), Ok)?;
-        let miss_ratio = self.miss_ratio.get().copied();
+        let running = warm.map_or_else(|| self.start(&params, &|| {}).warmed(&|| {}), Ok)?;
+        let (counted, requests) = (self.terms.missed.get(), running.load.counted().len());
+        let misses = counted.map(|missed| missed.iter().filter(|&&it| it).count());
         Ok(Box::new(PolicyTrial {
             running,
-            miss_ratio,
+            missed: counted.cloned().unwrap_or_else(|| vec![false; requests].into()),
+            miss_ratio: misses.map(|misses| misses as f64 / requests as f64),
             reads: self.terms.reads,
             work: params.work,
         }))
@@ -111,10 +118,10 @@ impl Make for Entry {
             long_audit: Some(Duration::from_nanos(
                 requests * if self.terms.is_floor { 200 } else { 60 },
             )),
-            // A round of hot pages and a scan.
+            // Enough stretches that scans have their share of each sample.
             cycle_ops: if params.workload == HOT_SCAN { frames as f64 } else { 0. },
-            reusable_bytes: Some(MOST_BYTES_PER_FRAME * frames + 4 * pages),
-            harness_bytes: 4 * (requests + pages),
+            reusable_bytes: Some(MOST_BYTES_PER_FRAME * frames + 5 * pages),
+            harness_bytes: 5 * (requests + pages),
             // Timing single steps would need a fresh pool each time, and so a new warm-up.
             is_bare_loop: true,
             ..Method::default()
@@ -143,80 +150,74 @@ impl Make for Maker {
     }
 }
 
-/// A policy in its pool, at some point of a load. Relaxed: the counters only deal out numbers.
+/// A policy in its pool.
 pub(super) struct Running {
     pub policy: Box<dyn TimedPolicy>,
     pub pool: Pool,
-    load: Arc<Load>,
-    /// The requests handed out so far.
-    position: CachePadded<AtomicUsize>,
-    /// No two handles get one seed, or RANDOM would draw the same victims in every sample.
+    pub load: Arc<Load>,
+    /// No two handles get one seed, or RANDOM would draw the same victims in every sample. Relaxed:
+    /// the counter only deals out numbers.
     next_seed: AtomicU64,
 }
 
 impl Running {
     pub(super) fn new(maker: Maker, load: Arc<Load>, seed: u64) -> Self {
         let (policy, pool) = ((maker.make)(load.frames), Pool::empty(load.frames, load.pages));
-        Self { policy, pool, load, position: CachePadded::default(), next_seed: seed.into() }
+        Self { policy, pool, load, next_seed: seed.into() }
     }
 
-    fn handle(&self) -> Box<dyn TimedHandle + '_> {
-        self.policy.timed_handle(self.next_seed.fetch_add(1, Relaxed))
+    fn seed(&self) -> u64 {
+        self.next_seed.fetch_add(1, Relaxed)
     }
 
-    fn serve_at_once(&self, handle: &mut dyn TimedHandle, requests: &[u32]) -> Result<u64, Fault> {
-        handle.serve(&self.pool, requests, BusyWork::NONE, &mut Reads::default())
+    /// Serves the requests in their order through one handle, and says of each whether it missed.
+    pub(super) fn play(&self, pages: &[u32], progress: &dyn Fn()) -> Result<Vec<bool>, Fault> {
+        let mut handle = self.policy.any_handle(self.seed());
+        let pages = pages.iter().inspect(|_| progress());
+        pages.map(|&page| self.pool.request(&mut *handle, page)).collect()
     }
 
-    /// Loads as many pages as there are frames.
-    pub(super) fn fill(&self) -> Result<(), Fault> {
-        let pages = Vec::from_iter(0..self.load.pages.min(self.load.frames.get()));
-        self.serve_at_once(&mut *self.handle(), &pages).map(drop)
+    /// Plays the whole load from the empty pool, and gives the outcomes after the warm-up.
+    pub(super) fn count(&self, progress: &dyn Fn()) -> Result<Arc<[bool]>, Fault> {
+        Ok(self.play(&self.load.requests, progress)?[self.load.warm_up..].into())
     }
 
-    /// For a pool that was not counted in, or that there was no memory to keep.
-    fn warmed(self) -> Result<Self, Fault> {
-        self.fill()?;
-        let warm_up = &self.load.requests[..self.load.warm_up];
-        self.serve_at_once(&mut *self.handle(), warm_up)?;
-        self.position.store(warm_up.len(), Relaxed);
+    /// Fills every frame, and plays the warm-up.
+    pub(super) fn warmed(self, progress: &dyn Fn()) -> Result<Self, Fault> {
+        let Load { requests, pages, frames, warm_up } = &*self.load;
+        self.play(&Vec::from_iter(0..frames.get().min(*pages)), progress)?;
+        self.play(&requests[..*warm_up], progress)?;
         Ok(self)
-    }
-
-    /// Plays the load once, and returns the misses after its warm-up.
-    pub(super) fn count_misses(&self, team: &Team) -> Result<u64, Fault> {
-        let Load { requests, warm_up, .. } = &*self.load;
-        let misses = team.run(|_, gate| {
-            let (mut handle, mut counted) = (self.handle(), 0);
-            gate.wait()?;
-            loop {
-                let start = self.position.fetch_add(COUNTED_BLOCK, Relaxed);
-                let Some(rest @ [_, ..]) = requests.get(start..) else { return Ok(counted) };
-                let block = &rest[..rest.len().min(COUNTED_BLOCK)];
-                let misses = self.serve_at_once(&mut *handle, block)?;
-                counted += if start >= *warm_up { misses } else { 0 };
-                team.beat();
-            }
-        })?;
-        Ok(misses.into_iter().sum())
     }
 }
 
 struct PolicyTrial {
     running: Running,
+    missed: Arc<[bool]>,
     miss_ratio: Option<f64>,
     reads: Reads,
     work: BusyWork,
 }
 
+impl PolicyTrial {
+    /// The stretch that lies `place / 2^64` of the way through the counted requests.
+    fn stretch_at(&self, place: u64) -> Stretch<'_> {
+        let mut rest = Stretch { pages: self.running.load.counted(), missed: &self.missed };
+        let stretches = rest.pages.len().div_ceil(STRETCH) as u64;
+        rest.take(STRETCH * (((place >> 32) * stretches) >> 32) as usize);
+        rest.take(STRETCH)
+    }
+}
+
 impl Trial for PolicyTrial {
     fn worker(&self, _: usize) -> Box<dyn Worker + '_> {
-        let handle = self.running.handle();
+        let seed = self.running.seed();
         Box::new(PolicyWorker {
             trial: self,
-            handle,
+            handle: self.running.policy.timed_handle(seed),
             reads: self.reads,
-            block: &[],
+            place: fastrand::Rng::with_seed(seed).u64(..),
+            stretch: Stretch::default(),
             outcome: Ok(()),
         })
     }
@@ -236,25 +237,24 @@ struct PolicyWorker<'a> {
     trial: &'a PolicyTrial,
     handle: Box<dyn TimedHandle + 'a>,
     reads: Reads,
-    /// What is left of the block that it took last.
-    block: &'a [u32],
+    /// Where its last stretch lies in the load, and what is left of that stretch.
+    place: u64,
+    stretch: Stretch<'a>,
     outcome: Result<(), Fault>,
 }
 
 impl Worker for PolicyWorker<'_> {
     fn run(&mut self, steps: u64) -> u64 {
-        let Running { pool, load, position, .. } = &self.trial.running;
+        let PolicyTrial { running, work, .. } = self.trial;
         let mut left = steps as usize;
         while left > 0 && self.outcome.is_ok() {
-            if self.block.is_empty() {
-                let start = position.fetch_add(TIMED_BLOCK, Relaxed) % load.requests.len();
-                self.block = &load.requests[start..load.requests.len().min(start + TIMED_BLOCK)];
+            if self.stretch.pages.is_empty() {
+                self.place = self.place.wrapping_add(STRIDE);
+                self.stretch = self.trial.stretch_at(self.place);
             }
-            let requests;
-            (requests, self.block) = self.block.split_at(self.block.len().min(left));
-            self.outcome =
-                self.handle.serve(pool, requests, self.trial.work, &mut self.reads).map(drop);
-            left -= requests.len();
+            let requests = self.stretch.take(left);
+            self.outcome = self.handle.repeat(&running.pool, requests, *work, &mut self.reads);
+            left -= requests.pages.len();
         }
         // A failed worker must not seem quick, or its calls would grow without end.
         if self.outcome.is_err() {
