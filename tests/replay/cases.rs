@@ -5,7 +5,7 @@ use super::*;
 enum Outcome {
     /// The requests, the distinct pages and the misses of `lru` with three frames.
     Read([u64; 3]),
-    /// The same, with a warning that names this flag.
+    /// The counts, and a warning that names this flag.
     Warned([u64; 3], &'static str),
     /// With these words.
     Refused(&'static str),
@@ -93,6 +93,76 @@ fn what_is_glued_or_ignored_is_warned_of() {
     let rows = "71,SET,30,1,9\n71,GET,30,3,9\n72,GET,0,2,9\n71,GET,30,1,9\n";
     let text = format!("key,op,size,op_count,key_size\n{rows}");
     check("repeat-count.csv", text, "--column key", Warned([4, 2, 2], "--repeat-column 4"));
+}
+
+#[test]
+fn a_json_list_or_object_is_refused_as_that_under_any_flag() {
+    for (value, kind) in [("[1, 2]", "JSON list"), (r#"{"file": 1}"#, "JSON object")] {
+        let text = lines(|row, page| format!(r#"{{"at": {row}, "page": {page}, "all": {value}}}"#));
+        for flags in ["", "--page-names", "--page-size 4096"] {
+            check("a.jsonl", &text, &format!("--column all {flags}"), Refused(kind));
+        }
+        check("a.jsonl", &text, "--column page", RIGHT);
+        assert!(!pipe(&text, "--column all").stderr.contains("--page-names"));
+    }
+    let absent = r#"{"page":1} {"other":2}"#;
+    assert!(!pipe(absent, "").stderr.contains("NULL"));
+    let nulls = lines(|row, _| format!(r#"{{"at": {row}, "page": null}}"#));
+    check("a.jsonl", nulls, "--column page --page-names", Warned([12, 1, 1], "one page"));
+    let quoted = lines(|row, page| format!("{row},\"[{page}, 1]\""));
+    check("a.csv", quoted, "--column 2", Warned([12, 5, 10], "look like lists"));
+}
+
+#[test]
+fn offsets_that_may_count_sectors_get_advice_that_works() {
+    for (size, advice) in
+        [(16, "--size-column 5 --page-size 8"), (8192, "--size-column 5 --offset-unit 512")]
+    {
+        let text = lines(|row, page| format!("8,{row},R,{},{size}", 70_000_000 + 8 * page));
+        check("a.csv", &text, "--column 4", Warned([12, 5, 10], advice));
+        assert!(
+            pipe(&text, "--column 4 --page-size 4096").warnings().any(|it| it.contains(advice))
+        );
+        check("a.csv", &text, &format!("--column 4 {advice}"), Read([24, 8, 22]));
+    }
+    let bare = lines(|_, page| (63 + 800 * page).to_string());
+    check("a.txt", &bare, "--page-size 4096", Warned([12, 2, 2], "--offset-unit 512"));
+    check("a.txt", &bare, "--page-size 4096 --offset-unit 512", RIGHT);
+    check("a.txt", &bare, "--page-size 4096 --offset-unit 1", Read([12, 2, 2]));
+}
+
+#[test]
+fn a_row_may_end_in_a_remark_once_the_columns_are_given() {
+    let remarks = [" first use", "", " same block, now dirty", " read again", " a 2nd time"];
+    let rows = lines(|row, page| format!("{} 1a{page}4{}", row % 2, remarks[(row + 2) % 5]));
+    check("a.din", &rows, "--column 2 --op-column 1 --page-size 16", RIGHT);
+    check(
+        "a.din",
+        format!("op addr note\n{rows}"),
+        "--column addr --op-column op --radix 16",
+        RIGHT,
+    );
+    let far_down = format!("{}1,6,the last one\n", "1,5\n".repeat(300));
+    assert_eq!(tally(far_down, "--column 2"), [301, 299, 0]);
+    // Two rows on one line, a page that a comma has shifted, and an operation that is missing.
+    for (text, flags) in [
+        ("R 5\nR 5 W 6\nR 5\nR 7\n", "--column 2"),
+        ("1,x y,5\n2,x,7,5\n3,x y,5\n", "--column 3"),
+        ("1,5,xy,W\n2,5,xy\n3,5,xy,R\n", "--column 2"),
+    ] {
+        check("a.csv", text, flags, Refused("line 2"));
+    }
+}
+
+#[test]
+fn a_header_that_names_the_page_settles_it_unless_another_column_names_a_volume() {
+    let headed =
+        |last| format!("time,page,op,{last}\n{}", lines(|row, it| format!("{row},{it},R,u{row}")));
+    check("a.csv", headed("user"), "", RIGHT);
+    check("a.csv", headed("tenant"), "", Warned([12, 5, 10], "--column 4,2"));
+    for last in ["file", "file_id", "block"] {
+        check("a.csv", headed(last), "", Refused("--column"));
+    }
 }
 
 #[test]

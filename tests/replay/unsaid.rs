@@ -73,7 +73,7 @@ fn a_column_headed_like_an_operation_or_a_size_is_read_or_warned_of() {
 
 #[test]
 fn other_unread_columns_and_comments_are_listed_without_a_warning() {
-    let reply = pipe("write_time,page,thread\n1,5,0\n#7\n2,5,0\n", "--column page");
+    let reply = pipe("write_time,page,thread\n1,5,0\n#7\n2,5,0\n3,6,0\n", "--column page");
     assert!(!warns(&reply, ""), "{}", reply.stderr);
     for words in ["not read: column 1 (`write_time`), column 3 (`thread`)", "no requests: 1"] {
         assert!(reply.stderr.contains(words), "{}", reply.stderr);

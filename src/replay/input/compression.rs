@@ -22,14 +22,14 @@ const ZSTD_BLOCK_BYTES: u64 = 1 << 17;
 pub(super) fn unwrap(mut stream: Stream<'_>) -> anyhow::Result<(Vec<u8>, Stream<'_>)> {
     for _ in 0..=MAX_LAYERS {
         let (head, whole) = peek(stream, HEAD_BYTES)?;
+        // A file that is cut short within its magic number counts too.
+        let starts = |magic: &[u8]| head.len() > 1 && head.iter().zip(magic).all(|(a, b)| a == b);
         stream = match head[..] {
-            [0x1f, 0x8b, 8, ..] | [0x1f, 0x8b] => labelled("gzip", MultiGzDecoder::new(whole)),
-            [0x28, 0xb5, 0x2f, 0xfd, ..]
-            | [0x28, 0xb5, 0x2f]
-            | [0x28, 0xb5]
-            | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => labelled("zstd", Zstd::new(whole)),
+            _ if starts(b"\x1f\x8b\x08") => labelled("gzip", MultiGzDecoder::new(whole)),
+            _ if starts(b"\x28\xb5\x2f\xfd") => labelled("zstd", Zstd::new(whole)),
+            [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => labelled("zstd", Zstd::new(whole)),
             [b'B', b'Z', ..] if is_bzip2(&head) => labelled("bzip2", MultiBzDecoder::new(whole)),
-            [0xfd, ..] if is_xz(&head) => {
+            _ if starts(b"\xfd7zXZ\0") || head == [0xfd] => {
                 let kib = (MAX_WINDOW_BYTES >> 10) as u32;
                 labelled("xz", XzReader::new_mem_limit(BufReader::new(whole), true, kib))
             }
@@ -37,11 +37,6 @@ pub(super) fn unwrap(mut stream: Stream<'_>) -> anyhow::Result<(Vec<u8>, Stream<
         };
     }
     bail!("it is compressed more than {MAX_LAYERS} times over; unpack it first")
-}
-
-/// Also true of a file that is cut short within the magic number.
-fn is_xz(head: &[u8]) -> bool {
-    head.iter().zip(b"\xfd7zXZ\0").all(|(byte, magic)| byte == magic)
 }
 
 /// A block size is followed by the mark of a block or of the end, as far as the file goes.

@@ -7,7 +7,7 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::Value;
 
 use super::Stream;
-use super::text::show;
+use super::text::{JSON_LIST, JSON_OBJECT, NO_VALUE, show};
 
 const MAX_OBJECT_BYTES: u64 = 1 << 20;
 /// What starts a comment or a Markdown fence.
@@ -28,7 +28,7 @@ pub(super) fn starts(head: &[u8]) -> bool {
 pub(super) struct Table<'a> {
     source: BufReader<Stream<'a>>,
     keys: Vec<String>,
-    /// Those that the first object lacks.
+    /// The keys that the first object lacks.
     late_keys: Vec<String>,
     objects: u64,
     in_array: bool,
@@ -102,8 +102,10 @@ impl<'a> Table<'a> {
             let mut members = members.get(usual).into_iter().chain(&members);
             match members.find(|(found, _)| found == key) {
                 Some((_, Value::String(text))) if !text.is_empty() => text.clone(),
-                Some((_, value @ (Value::Number(_) | Value::Bool(_)))) => value.to_string(),
-                _ => "NULL".to_owned(),
+                Some((_, Value::String(_))) | None => NO_VALUE.to_owned(),
+                Some((_, Value::Array(_))) => JSON_LIST.to_owned(),
+                Some((_, Value::Object(_))) => JSON_OBJECT.to_owned(),
+                Some((_, value)) => value.to_string(),
             }
         };
         add_line(&mut lines, self.keys.iter().enumerate().map(field));

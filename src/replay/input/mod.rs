@@ -8,7 +8,6 @@ mod notes;
 mod options;
 mod records;
 mod text;
-mod variables;
 
 use std::io::{self, Cursor, Read};
 
@@ -18,7 +17,6 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 pub(crate) use notes::Notes;
 pub(crate) use options::{Column, ColumnChoice, Format, Options, Separator};
-pub(crate) use variables::OptionsWithVariables;
 
 use super::Trace;
 use super::trace::Builder;
@@ -26,7 +24,7 @@ use content::Content;
 
 /// How much of a stream is looked at to tell what it holds.
 const HEAD_BYTES: u64 = 4096;
-/// The same for binary records, among which a page may take a while to come again.
+/// How much is looked at of binary records, among which a page may take a while to come again.
 const BINARY_HEAD_BYTES: u64 = 24 << 12;
 
 type Stream<'a> = Box<dyn Read + 'a>;
@@ -48,7 +46,7 @@ pub(crate) fn read<'a>(
         }
         _ => {
             let (head, stream) = peek(stream, BINARY_HEAD_BYTES)?;
-            let text::Finding { format, is_guess, .. } = evidence::of_binary(&head, options)?;
+            let (format, is_guess) = evidence::of_binary(&head, options)?;
             options.check_against(format)?;
             let mut notes = records::read(stream, format, options, &mut builder)?;
             notes.warnings.extend(is_guess.then(|| notes::guess(format)));
@@ -62,9 +60,11 @@ pub(crate) fn read<'a>(
              pages, see --column, --page-size and --format"
                 .into(),
         );
-    } else if trace.pages == 1 && options.page_size.is_some() {
-        let fault = "all requests fall on one page; if they name pages, leave out --page-size";
-        notes.warnings.push(fault.into());
+    } else if trace.pages == 1 {
+        let fix = options
+            .page_size
+            .map_or("check --column", |_| "if they name pages, leave out --page-size");
+        notes.warnings.push(format!("all requests fall on one page; {fix}"));
     }
     Ok((trace, notes))
 }
@@ -83,15 +83,14 @@ fn read_text(
     let is_plain =
         options.delimiter.is_some() || options.format.is_some_and(|it| it != Format::Csv);
     if is_plain || !json::starts(head) {
-        return text::read(stream, is_transcoded, options, evidence::of_text, builder);
+        return text::read(stream, is_transcoded, options, builder);
     }
     const AS_TABLE: &str = "JSON, taken as a table with the keys on line 1 and an object a line";
     let (format, delimiter) = (Some(Format::Csv), Some(Separator::Byte(b',')));
     let options = Options { format, delimiter, header: true, no_header: false, ..options.clone() };
     let mut table = json::Table::new(stream);
-    let read =
-        text::read(Box::new(&mut table), is_transcoded, &options, evidence::of_text, builder);
-    let mut notes = read.context(AS_TABLE)?;
+    let mut notes =
+        text::read(Box::new(&mut table), is_transcoded, &options, builder).context(AS_TABLE)?;
     notes.warnings.extend(table.warnings());
     notes.remarks.insert(0, AS_TABLE.into());
     Ok(notes)

@@ -74,7 +74,7 @@ pub(crate) struct Options {
     #[arg(long)]
     pub page_names: bool,
 
-    /// Its extensions are evidence of a format.
+    /// The name's extensions are evidence of a format.
     #[arg(skip)]
     pub file_name: String,
 }
@@ -102,6 +102,15 @@ impl Options {
         self.page_size.or(self.offset_unit).is_some()
             || self.sizes().is_some()
             || self.radix.is_some()
+    }
+
+    /// Whether one of the file's extensions is that of this format.
+    pub(super) fn is_named_as(&self, format: Format) -> bool {
+        let mark = if format == Format::Arc { "lis".into() } else { format.to_string() };
+        let mut extensions = self.file_name.split('.').skip(1);
+        // `.fio` is a job file, and a log has its header.
+        format != Format::Fio
+            && extensions.any(|it| it.eq_ignore_ascii_case(&mark.replace('-', "")))
     }
 
     /// Refuses a flag that would have no effect on this format.
@@ -148,7 +157,7 @@ pub(crate) enum Format {
     Lcs,
     /// An array of little-endian page numbers, of 32 bits each
     U32le,
-    /// The same, of 64 bits each
+    /// An array of little-endian page numbers, of 64 bits each
     U64le,
     /// `ASU,LBA,Size,Opcode,Timestamp`, as in the UMass traces
     #[value(alias = "umass")]

@@ -1,7 +1,7 @@
 //! The binary formats, whose little-endian records all have one size: libCacheSim's oracleGeneral
 //! and lcs, and bare arrays of page numbers.
 
-use std::io::{self, Read};
+use std::io::Read;
 
 use anyhow::{Context, bail, ensure};
 
@@ -106,8 +106,9 @@ fn read_oracle(
 
 fn read_lcs(mut stream: impl Read, builder: &mut Builder) -> anyhow::Result<Notes> {
     const CONVERT: &str = "convert it to oracleGeneral with libCacheSim's traceConv";
-    let mut header = vec![0; LCS_HEADER_BYTES];
-    let is_whole = fill(&mut stream, &mut header)? == LCS_HEADER_BYTES;
+    let mut header = Vec::new();
+    let is_whole =
+        stream.by_ref().take(LCS_HEADER_BYTES as u64).read_to_end(&mut header)? == LCS_HEADER_BYTES;
     ensure!(is_whole, "it is cut short within its lcs header; copy the file again");
     ensure!(header.ends_with(&LCS_MARK), "its lcs header is of an unknown kind; {CONVERT}");
     let (version, stated) = (word_at(&header, 8), word_at(&header, 24));
@@ -134,16 +135,12 @@ fn read_array<const BYTES: usize>(
     options: &Options,
     builder: &mut Builder,
 ) -> anyhow::Result<Notes> {
-    let mut numbers = Vec::new();
+    let page = |bytes: &[u8; BYTES]| {
+        let number = bytes.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte));
+        options.page_size.map_or(number, |size| number / size.0)
+    };
     for_each_block(stream, BYTES, |block, _| {
-        numbers.clear();
-        numbers.extend(block.as_chunks::<BYTES>().0.iter().map(|bytes| {
-            let mut word = [0; 8];
-            word[..BYTES].copy_from_slice(bytes);
-            let number = u64::from_le_bytes(word);
-            options.page_size.map_or(number, |size| number / size.0)
-        }));
-        builder.push_reads(&numbers)
+        builder.push_reads(&Vec::from_iter(block.as_chunks().0.iter().map(page)))
     })?;
     Ok(format!("read as an array: each number of {BYTES} bytes is a read of one page").into())
 }
@@ -154,8 +151,9 @@ fn for_each_block(
     record_bytes: usize,
     mut take: impl FnMut(&[u8], u64) -> anyhow::Result<()>,
 ) -> anyhow::Result<u64> {
-    let (mut block, mut count) = (vec![0; record_bytes * RECORDS_A_READ], 0);
-    while let filled @ 1.. = fill(&mut stream, &mut block)? {
+    let (mut block, mut count) = (Vec::new(), 0);
+    let most = (record_bytes * RECORDS_A_READ) as u64;
+    while let filled @ 1.. = stream.by_ref().take(most).read_to_end(&mut block)? {
         count += (filled / record_bytes) as u64;
         if let rest @ 1.. = filled % record_bytes {
             bail!(
@@ -164,21 +162,8 @@ fn for_each_block(
                 count + 1
             );
         }
-        take(&block[..filled], count)?;
+        take(&block, count)?;
+        block.clear();
     }
     Ok(count)
-}
-
-/// Reads until the buffer is full or the stream ends, and returns the bytes read.
-fn fill(stream: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    let mut filled = 0;
-    while filled < buffer.len() {
-        match stream.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(bytes) => filled += bytes,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(filled)
 }

@@ -5,7 +5,7 @@ use super::layout::Layout;
 use super::row::Row;
 use super::runs::{Runs, Span};
 use super::sample::{Sample, Width};
-use super::unread::{self, Advice};
+use super::unread;
 use crate::replay::input::{Format, Notes, Options};
 use crate::replay::trace::Builder;
 
@@ -14,7 +14,7 @@ pub(super) struct Blocks {
     runs: Runs,
     /// The disk's number followed by the host's name.
     volume: Vec<u8>,
-    /// That of most rows, where the format fixes it, until a row has differed.
+    /// The width of most rows, where the format fixes it, until a row has differed.
     width: Option<Width>,
     notes: Notes,
 }
@@ -31,14 +31,10 @@ impl Blocks {
         let above = sample.rows[..start].last().or(sample.comment.as_ref());
         let header = above.filter(|row| sample.width.fits(row));
         let notes = parser.used().map(|used| {
-            let as_table = |number| {
-                let (first, count) = (used[0] + 1, used[1] + 1);
-                format!(
-                    "pass --column {first} --size-column {count} --page-size 1 --op-column {number}"
-                )
-            };
-            let operations = (format == Format::Arc).then_some(&as_table as _);
-            unread::columns(header, sample.width.filled, used, Advice { operations, sizes: None })
+            let (first, count) = (used[0] + 1, used[1] + 1);
+            let flags = format!("--column {first} --size-column {count} --page-size 1");
+            let operations = (format == Format::Arc).then(|| format!("pass {flags} --op-column #"));
+            unread::columns(header, sample.width.filled, used, [operations, None])
         });
         (Self { parser, runs, volume: Vec::new(), width, notes: notes.unwrap_or_default() }, start)
     }

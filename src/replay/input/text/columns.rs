@@ -2,10 +2,12 @@
 
 use anyhow::{bail, ensure};
 
-use super::headings::{ADDRESS, BYSTANDER, Headings, OFFSET, PAGE, SIZE, is_heading};
+use super::headings::{
+    ADDRESS, BYSTANDER, Headings, OFFSET, OPERATION, PAGE, SIZE, VOLUME, is_heading, is_named,
+};
 use super::row::Row;
 use super::sample::Sample;
-use super::value::{is_numeric, memory_operation, operation};
+use super::value::{is_word, memory_operation, operation};
 use super::{preamble, unread};
 use crate::replay::input::{Column, ColumnChoice, Format, Options};
 
@@ -80,12 +82,14 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// The columns that name a page: those asked for, or the one that leaves no doubt.
+    /// The columns that name a page: those asked for, or the one that leaves no doubt. Each other
+    /// column that could be a part of the page's name gets a warning.
     pub fn pages(
         &self,
         options: &Options,
         operations: Option<usize>,
         lookalike: Option<Format>,
+        warnings: &mut Vec<String>,
     ) -> anyhow::Result<Vec<usize>> {
         if !options.columns.is_empty() {
             return self.find_all(&options.columns);
@@ -110,6 +114,26 @@ impl<'a> Columns<'a> {
         if matches!(left[..], [only] if all.len() == 1 || is_page(self.heading(only))) {
             return Ok(left);
         }
+        let (named, others): (Vec<_>, Vec<_>) =
+            left.iter().partition(|&&it| is_page(self.heading(it)));
+        let is_any = |column, headings: &[Headings]| {
+            headings.iter().any(|it| it.occur_in(self.heading(column)))
+        };
+        if let [page] = named[..]
+            && !is_heading(self.heading(page), "id")
+            && !others.iter().any(|&it| is_any(it, &[VOLUME]))
+        {
+            // An unread operation or size has a warning of its own.
+            let unknown = others.into_iter().filter(|&it| !is_any(it, &[OPERATION, SIZE]));
+            warnings.extend(unknown.take(unread::NAMED).map(|other| {
+                let (name, other, page) = (self.describe(other), other + 1, page + 1);
+                format!(
+                    "{name} is not read; if it tells pages apart, as a file's name does, pass \
+                     --column {other},{page}, and if not, --column {page}"
+                )
+            }));
+            return Ok(named);
+        }
         let first = self.first();
         bail!(
             "line {}: {} has {} fields, and which is the page is not certain; {}",
@@ -124,8 +148,7 @@ impl<'a> Columns<'a> {
     fn advice(&self, lookalike: Option<Format>) -> String {
         const COLUMN: &str = "give --column its name or number";
         const SEQUENCE: &str = "pass --format sequence if every field is a page";
-        let is_typed = |field| is_numeric(field) || operation(field).is_some();
-        let is_words = !self.requests().iter().any(|row| row.fields().any(is_typed));
+        let is_words = self.requests().iter().all(|row| row.fields().all(is_word));
         let is_ragged = !self.requests().iter().all(|row| self.sample.width.fits(row));
         match lookalike.filter(|&format| format != Format::Sequence || self.header.is_none()) {
             Some(Format::Sequence) if self.requests().len() == 1 || is_ragged => SEQUENCE.into(),
@@ -213,10 +236,4 @@ impl<'a> Columns<'a> {
             ),
         }
     }
-}
-
-/// Letter case does not count, and a space or hyphen is as good as an underscore.
-fn is_named(field: &[u8], name: &str) -> bool {
-    let plain = |text: &str| text.to_lowercase().replace([' ', '-'], "_");
-    plain(&String::from_utf8_lossy(field)) == plain(name)
 }

@@ -3,7 +3,7 @@
 use hashbrown::HashSet;
 
 use super::columns::Columns;
-use super::headings::{ADDRESS, OFFSET, PAGE, SECTOR};
+use super::headings::{ADDRESS, OFFSET, PAGE, SECTOR, SIZE};
 use super::offsets::{Offsets, are_bare_hex};
 use super::preamble::are_mostly;
 use super::row::show;
@@ -18,9 +18,19 @@ const USUAL_PAGE_BYTES: u64 = 4096;
 pub(super) fn on_pages(columns: &Columns, column: usize, values: &[&[u8]]) -> Option<String> {
     let (first, number) = (show(values[0]), column + 1);
     if are_addresses(columns.heading(column), values) {
+        let sectors = may_count_sectors(columns.heading(column), values).then(|| {
+            format!(" if they count bytes, and {}", as_sectors(columns, column, USUAL_PAGE_BYTES))
+        });
         return Some(format!(
             "values like {first} look like addresses or offsets, and each counts as a page of its \
-             own; pass --page-size 4096 to divide them into pages"
+             own; pass --page-size 4096 to divide them into pages{}",
+            sectors.unwrap_or_default()
+        ));
+    }
+    if values.iter().all(|value| matches!(value, [b'[', .., b']'])) {
+        return Some(format!(
+            "values like {first} look like lists, and each counts as one page; if they list pages, \
+             give each page a row, or pass --format sequence for a file of nothing else"
         ));
     }
     if have_operations(values) {
@@ -73,24 +83,59 @@ pub(super) fn on_offsets(
         ));
     }
     let is_whole_sectors = |column| numbers(column).all(|number| number % SECTOR_BYTES == 0);
-    let is_memory = offsets.radix == Radix::Hexadecimal
-        || ADDRESS.has(heading)
-        || columns.values(offsets.column)[0].starts_with(b"0x");
-    let in_bytes = page_size >= SECTOR_BYTES && options.offset_unit.is_none() && !is_memory;
-    let is_aligned = is_whole_sectors(offsets.column);
-    if in_bytes && !is_aligned && sizes.is_some_and(|sizes| !is_whole_sectors(sizes)) {
-        let counts_sectors = sizes.into_iter().flat_map(numbers).all(|size| size % 8 == 0);
-        return (counts_sectors || options.page_size.is_none()).then(|| {
-            format!(
-                "offsets and sizes are taken as bytes; if both count sectors, pass --page-size {}, \
-                 and if both count pages, --page-size 1",
-                page_size / SECTOR_BYTES
-            )
-        });
+    if page_size < SECTOR_BYTES
+        || options.offset_unit.is_some()
+        || offsets.radix == Radix::Hexadecimal
+        || !may_count_sectors(heading, &columns.values(offsets.column))
+    {
+        return None;
     }
-    (in_bytes && (SECTOR.has(heading) || (sizes.is_some() && !is_aligned))).then(|| {
-        format!("{name} is taken as bytes; if it counts sectors, pass --offset-unit {SECTOR_BYTES}")
-    })
+    let fix = match sizes {
+        None if options.size_column.is_none() => as_sectors(columns, offsets.column, page_size),
+        Some(sizes) if !is_whole_sectors(sizes) && !is_whole_sectors(offsets.column) => {
+            let counts_sectors = numbers(sizes).all(|size| size % 8 == 0);
+            return (counts_sectors || options.page_size.is_none()).then(|| {
+                format!(
+                    "offsets and sizes are taken as bytes; if both count sectors, pass --page-size \
+                     {}, and if both count pages, --page-size 1",
+                    page_size / SECTOR_BYTES
+                )
+            });
+        }
+        _ => format!("if it counts sectors, pass --offset-unit {SECTOR_BYTES}"),
+    };
+    Some(format!("{name} is taken as bytes, which --offset-unit 1 confirms; {fix}"))
+}
+
+/// A block device's offsets in bytes are whole sectors, and memory has addresses, mostly in hex.
+fn may_count_sectors(heading: &[u8], values: &[&[u8]]) -> bool {
+    let is_memory = ADDRESS.has(heading) || are_hex(values);
+    let mut numbers = values.iter().copied().filter_map(integer);
+    !is_memory && (SECTOR.has(heading) || numbers.any(|number| number % SECTOR_BYTES != 0))
+}
+
+/// The advice for a column of sectors, with the column that seems to hold their sizes: one that is
+/// headed so, or else the next that holds only multiples of 8, as whole pages of sectors are.
+fn as_sectors(columns: &Columns, column: usize, page_size: u64) -> String {
+    let are_multiples = |column, of: u64| {
+        columns.values(column).into_iter().all(|it| integer(it).is_some_and(|it| it % of == 0))
+    };
+    let is_sized =
+        |&it: &usize| are_multiples(it, 8) && columns.values(it).iter().any(|it| it != b"0");
+    let sizes = columns.headed(SIZE, &[]).or((column + 1..columns.width()).find(is_sized));
+    let in_bytes = format!("--offset-unit {SECTOR_BYTES}");
+    let Some(sizes) = sizes else { return format!("for sectors add {in_bytes}") };
+    let in_sectors = format!("--page-size {}", page_size / SECTOR_BYTES);
+    format!(
+        "for sectors, with their sizes in {}, pass --size-column {} {}",
+        columns.describe(sizes),
+        sizes + 1,
+        if are_multiples(sizes, SECTOR_BYTES) { in_bytes } else { in_sectors }
+    )
+}
+
+fn are_hex(values: &[&[u8]]) -> bool {
+    are_bare_hex(values) || values[0].to_ascii_lowercase().starts_with(b"0x")
 }
 
 /// pandas heads columns that have no name with their numbers.
@@ -110,7 +155,7 @@ pub(super) fn on_repeats(columns: &Columns, column: usize) -> String {
 }
 
 fn are_addresses(heading: &[u8], values: &[&[u8]]) -> bool {
-    let is_hex = are_bare_hex(values) || values[0].to_ascii_lowercase().starts_with(b"0x");
+    let is_hex = are_hex(values);
     let parse = if is_hex { hexadecimal } else { integer };
     if PAGE.has(heading) || !are_mostly(values.iter().copied(), |value| parse(value).is_some()) {
         return false;

@@ -14,7 +14,7 @@ const FIO_OTHER_ACTIONS: Headings = Headings("add open close wait sync datasync 
 
 /// A row's request: in pages for ARC, and in bytes for the others.
 #[derive(Default)]
-pub(in crate::replay::input) struct Extent<'a> {
+pub(super) struct Extent<'a> {
     pub host: &'a [u8],
     pub disk: u64,
     pub start: u64,
@@ -24,7 +24,7 @@ pub(in crate::replay::input) struct Extent<'a> {
 
 /// Whose fields a file's header names.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::replay::input) enum Heading {
+pub(super) enum Heading {
     Its,
     Another,
     Silent,
@@ -42,7 +42,7 @@ fn field_names(format: Format) -> &'static [&'static str] {
     }
 }
 
-pub(in crate::replay::input) struct Parser {
+pub(super) struct Parser {
     pub format: Format,
     /// Where each of the format's fields stands in a row.
     columns: Vec<usize>,

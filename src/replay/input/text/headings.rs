@@ -4,12 +4,12 @@
 #[derive(Clone, Copy)]
 pub(super) struct Headings(pub &'static str);
 
-/// They name the page for certain.
+/// These words name the page for certain.
 pub(super) const PAGE: Headings = Headings(
     "page pages pageid pageno pagenum pagenumber pagename pgno block blockid blockno blocknum \
      blocknumber blkno relblocknumber lba lbn key objid objectid object sector",
 );
-/// They may name the page.
+/// These words may name the page.
 pub(super) const VAGUE: Headings = Headings("id pid name address addr value trace request item");
 pub(super) const ADDRESS: Headings =
     Headings("address addr vaddr paddr virtualaddress physicaladdress memoryaddress");
@@ -30,14 +30,20 @@ pub(super) const REPEATS: Headings = Headings(
      accesscount requestcount numaccesses numrequests occurrences n num reps weight \
      nblocks numblocks blocks npages numpages",
 );
-/// Under them 1 and `true` are known to mean a write, and a read.
+/// Under these headings 1 and `true` are known to mean a write, and a read.
 pub(super) const WRITE: Headings = Headings("write iswrite writes w dirty isdirty");
 pub(super) const READ: Headings = Headings("read isread reads r");
-/// Their columns are no part of a page's identity.
+/// Such columns are no part of a page's identity.
 pub(super) const BYSTANDER: Headings = Headings(
     "time timestamp ts clocktime date seq index op operation opcode rw size objsize objectsize \
-     version thread latency feature nextaccessvtime nextaccess \
+     version latency feature nextaccessvtime nextaccess \
+     user client session thread threadid tid worker cpu core txn txnid transaction \
      note comment notes remarks description",
+);
+/// Such a column may say whose page it is, so that the page's number alone would be too little.
+pub(super) const VOLUME: Headings = Headings(
+    "file fileid fileno filename path relation rel relid relname relfilenode table tableid fork \
+     database db tablespace space spaceid segment volume volumeid disk device dev lun asu host",
 );
 
 impl Headings {
@@ -67,4 +73,10 @@ pub(super) fn is_heading(field: &[u8], heading: &str) -> bool {
 
 pub(super) fn is_known(field: &[u8]) -> bool {
     [PAGE, VAGUE, ADDRESS, OFFSET, SIZE, BYSTANDER].iter().any(|headings| headings.has(field))
+}
+
+/// Letter case does not count, and a space or hyphen is as good as an underscore.
+pub(super) fn is_named(field: &[u8], name: &str) -> bool {
+    let plain = |text: &str| text.to_lowercase().replace([' ', '-'], "_");
+    plain(&String::from_utf8_lossy(field)) == plain(name)
 }

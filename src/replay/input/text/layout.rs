@@ -1,28 +1,8 @@
 //! What the readers of the text formats have in common.
 
 use super::row::Row;
-use crate::replay::input::{Format, Notes};
+use crate::replay::input::Notes;
 use crate::replay::trace::Builder;
-
-/// The format of a text.
-#[derive(Clone, Copy)]
-pub(in crate::replay::input) struct Finding {
-    pub format: Format,
-    /// Whether only the rows speak for it, and no flag, name or header.
-    pub is_guess: bool,
-    /// A format that the rows fit without evidence for it, which a refusal can suggest.
-    pub lookalike: Option<Format>,
-}
-
-impl Finding {
-    pub fn certain(format: Format) -> Self {
-        Self { format, is_guess: false, lookalike: None }
-    }
-
-    pub fn guess(format: Format) -> Self {
-        Self { is_guess: true, ..Self::certain(format) }
-    }
-}
 
 /// A way to turn rows into requests.
 pub(super) trait Layout {

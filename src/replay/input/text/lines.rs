@@ -37,14 +37,13 @@ pub(super) struct Lines<'a> {
 impl<'a> Lines<'a> {
     pub fn new(source: Stream<'a>, is_transcoded: bool) -> Self {
         let source = BufReader::with_capacity(1 << 16, source);
-        let (count, rows, idle_bytes, drawing) = Default::default();
         Self {
             source,
             is_transcoded,
-            count,
-            rows,
-            idle_bytes,
-            drawing,
+            count: 0,
+            rows: 0,
+            idle_bytes: 0,
+            drawing: Drawing::default(),
             after_return: false,
             comment: None,
             comments: 0,

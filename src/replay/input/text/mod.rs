@@ -4,6 +4,7 @@ mod blocks;
 mod columns;
 mod doubts;
 mod drawing;
+mod evidence;
 mod extent;
 mod headings;
 mod layout;
@@ -11,10 +12,11 @@ mod lines;
 mod naming;
 mod offsets;
 mod preamble;
+mod remarks;
 mod row;
 mod runs;
 mod sample;
-pub(super) mod sequence;
+mod sequence;
 mod table;
 mod unread;
 mod value;
@@ -22,43 +24,42 @@ mod writes;
 
 use anyhow::{Context, bail, ensure};
 
-pub(super) use extent::{Extent, Heading, Parser};
-pub(super) use layout::Finding;
-pub(super) use row::{Row, show};
-pub(super) use sample::Sample;
-pub(super) use value::real;
+pub(super) use evidence::never_falls;
+pub(super) use row::show;
+pub(super) use value::{JSON_LIST, JSON_OBJECT, NO_VALUE};
 
 use super::{Format, Notes, Options, Stream, notes};
 use crate::replay::page_table::BATCH;
 use crate::replay::trace::Builder;
 use blocks::Blocks;
+use evidence::Finding;
 use layout::Layout;
 use lines::Lines;
+use row::Row;
+use sample::Sample;
 use sequence::Sequence;
 use table::Table;
-
-type Recognise = fn(&Sample, &Options) -> Finding;
 
 pub(super) fn read(
     stream: Stream,
     is_transcoded: bool,
     options: &Options,
-    recognise: Recognise,
     builder: &mut Builder,
 ) -> anyhow::Result<Notes> {
     let mut lines = Lines::new(stream, is_transcoded);
     lines.skip(options.skip_lines)?;
-    let sample = Sample::take(&mut lines, options)?;
+    let mut sample = Sample::take(&mut lines, options)?;
+    let cut = remarks::cut(&mut sample, options);
     ensure!(!sample.rows.is_empty(), "it holds no requests");
 
-    let finding = recognise(&sample, options);
+    let finding = evidence::find(&sample, options);
     let guess = finding.is_guess.then(|| notes::guess(finding.format));
-    let mut notes =
-        match (read_as(finding, &sample, &mut lines, options, recognise, builder), &guess) {
-            (Err(error), Some(guess)) => bail!("{error:#} ({guess})"),
-            (notes, _) => notes?,
-        };
+    let mut notes = match (read_as(finding, &sample, &mut lines, options, builder), &guess) {
+        (Err(error), Some(guess)) => bail!("{error:#} ({guess})"),
+        (notes, _) => notes?,
+    };
     notes.warnings.splice(..0, guess);
+    notes.remarks.extend(cut);
     if let comments @ 1.. = lines.comments {
         notes.remarks.push(format!("lines that start with `#`, and are no requests: {comments}"));
     }
@@ -70,14 +71,13 @@ fn read_as(
     sample: &Sample,
     lines: &mut Lines,
     options: &Options,
-    recognise: Recognise,
     builder: &mut Builder,
 ) -> anyhow::Result<Notes> {
     let (mut layout, start) = layout_of(sample, finding, options)?;
     for (index, row) in sample.rows.iter().enumerate().skip(start) {
         layout.push(row, builder).with_context(|| {
-            let skip = (index == start && !options.header)
-                .then(|| lines_to_skip(sample, index, options, recognise));
+            let skip =
+                (index == start && !options.header).then(|| lines_to_skip(sample, index, options));
             match skip.flatten() {
                 Some(skip) => format!(
                     "line {} (if the requests start below line {skip}, pass --skip-lines {skip})",
@@ -87,7 +87,7 @@ fn read_as(
             }
         })?;
     }
-    read_rest(lines, sample.separator, &mut *layout, builder)?;
+    read_rest(lines, sample, &mut *layout, builder)?;
 
     let mut notes = layout.finish(builder)?;
     let skipped = |row: &Row| format!("line {} is a title or header: {}", row.line, row.show());
@@ -97,7 +97,7 @@ fn read_as(
 
 fn read_rest(
     lines: &mut Lines,
-    separator: super::Separator,
+    sample: &Sample,
     layout: &mut dyn Layout,
     builder: &mut Builder,
 ) -> anyhow::Result<()> {
@@ -114,7 +114,8 @@ fn read_rest(
         if !lines.next(&mut row)? {
             return Ok(());
         }
-        row.split(separator);
+        row.split(sample.separator);
+        row.cut_remark(sample.remarks_from);
         layout.push(&row, builder).with_context(|| format!("line {}", row.line))?;
     }
 }
@@ -130,24 +131,21 @@ fn layout_of(
     }
     options.check_against(finding.format)?;
     Ok(match finding.format {
-        Format::Text | Format::Csv => boxed(Table::new(sample, finding, options)?),
+        Format::Text | Format::Csv => {
+            boxed(Table::new(sample, finding.format, finding.lookalike, options)?)
+        }
         Format::Sequence => boxed(Sequence::new(sample, options)?),
         format => boxed(Blocks::new(sample, format, options)),
     })
 }
 
 /// The least `--skip-lines` that gets past a faulty row and lets the rest of the sample be read.
-/// It is tried first, since it also skips a header that the other flags may need.
-fn lines_to_skip(
-    sample: &Sample,
-    faulty: usize,
-    options: &Options,
-    recognise: Recognise,
-) -> Option<u64> {
+/// The flag is tried first, since it also skips a header that the other flags may need.
+fn lines_to_skip(sample: &Sample, faulty: usize, options: &Options) -> Option<u64> {
     let reads_below = |&last: &usize| {
         let attempt = || {
             let rest = Sample::of(sample.rows[last + 1..].to_vec(), None, options.delimiter);
-            let (mut layout, start) = layout_of(&rest, recognise(&rest, options), options)?;
+            let (mut layout, start) = layout_of(&rest, evidence::find(&rest, options), options)?;
             let mut builder = Builder::new()?;
             rest.rows[start..].iter().try_for_each(|row| layout.push(row, &mut builder))
         };

@@ -4,7 +4,10 @@ use anyhow::{bail, ensure};
 
 use super::preamble::are_mostly;
 use super::row::show;
-use super::value::{hexadecimal, integer, is_inexact, is_missing, is_whole_number, long_integer};
+use super::value::{
+    JSON_LIST, JSON_OBJECT, hexadecimal, integer, is_inexact, is_missing, is_whole_number,
+    long_integer,
+};
 use crate::replay::input::Options;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,6 +49,14 @@ impl Naming {
 
     fn check_name(self, name: &[u8], column: usize) -> anyhow::Result<()> {
         ensure!(!name.is_empty(), "the page is missing from column {}; mend the line", column + 1);
+        let nested = [(JSON_LIST, "list"), (JSON_OBJECT, "object")];
+        if let Some((_, kind)) = nested.iter().find(|it| it.0.as_bytes() == name) {
+            bail!(
+                "column {} holds a JSON {kind}, which is no page; give each page a flat object of \
+                 its own, as jq can",
+                column + 1
+            );
+        }
         let fault = match self {
             Self::Anything => return Ok(()),
             _ if is_inexact(name) => "is no whole number, or has lost digits to a spreadsheet",

@@ -5,7 +5,7 @@ use anyhow::bail;
 use super::headings::{self, Headings};
 use super::row::Row;
 use super::sample::Sample;
-use super::value::{integer, is_missing, is_numeric, operation};
+use super::value::{integer, is_missing, is_numeric, is_word, operation};
 use crate::replay::input::Options;
 
 /// The most rows that titles and a header can take.
@@ -13,7 +13,7 @@ pub(super) const MAX_ROWS: usize = 10;
 
 /// Whether a row reads as words, and not as a request that is damaged.
 pub(super) fn is_prose(row: &Row) -> bool {
-    let words = row.fields().filter(|field| !is_numeric(field) && operation(field).is_none());
+    let words = row.fields().filter(|field| is_word(field));
     2 * words.count() + usize::from(!is_numeric(row.field(0))) > row.filled()
 }
 

@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
+use super::value::{is_numeric, is_word};
 use crate::replay::input::Separator;
 
 #[derive(Clone, Debug, Default)]
-pub(in crate::replay::input) struct Row {
+pub(super) struct Row {
     /// Where it starts in the file, from 1.
     pub line: u64,
     pub text: Vec<u8>,
@@ -47,6 +48,15 @@ impl Row {
         if separator == Separator::Bars && self.fields.len() > 2 && self.is_boxed() {
             self.fields.pop();
             self.fields.remove(0);
+        }
+    }
+
+    /// Drops the fields from this column on, if they read as words and not as a further request.
+    #[inline]
+    pub fn cut_remark(&mut self, column: Option<usize>) {
+        let Some(column) = column.filter(|&it| it < self.len()) else { return };
+        if !is_numeric(self.field(column)) && self.fields().skip(column).any(is_word) {
+            self.fields.truncate(column);
         }
     }
 

@@ -15,7 +15,7 @@ const MAX_COLUMNS: usize = 1 << 16;
 /// In order of preference: `1;0,5` holds a decimal comma.
 const SEPARATORS: [u8; 4] = *b"\t;,|";
 
-pub(in crate::replay::input) struct Sample {
+pub(super) struct Sample {
     pub rows: Vec<Row>,
     /// The last `#` line before the first row.
     pub comment: Option<Row>,
@@ -23,10 +23,12 @@ pub(in crate::replay::input) struct Sample {
     pub width: Width,
     /// The index of the row that a rule underlines.
     pub underlined: Option<usize>,
+    /// The column in which a row may start a remark.
+    pub remarks_from: Option<usize>,
 }
 
 impl Sample {
-    pub(super) fn take(lines: &mut Lines, options: &Options) -> anyhow::Result<Self> {
+    pub fn take(lines: &mut Lines, options: &Options) -> anyhow::Result<Self> {
         let (mut rows, mut row) = (Vec::new(), Row::default());
         let (mut comment, mut declared) = (None, None);
         let mut bytes = 0;
@@ -62,14 +64,17 @@ impl Sample {
         Ok(sample)
     }
 
-    pub(super) fn of(
-        mut rows: Vec<Row>,
-        mut comment: Option<Row>,
-        given: Option<Separator>,
-    ) -> Self {
+    pub fn of(mut rows: Vec<Row>, mut comment: Option<Row>, given: Option<Separator>) -> Self {
         let separator = given.unwrap_or_else(|| detect_separator(&mut rows));
         rows.iter_mut().chain(&mut comment).for_each(|row| row.split(separator));
-        Self { width: Width::of(&rows), rows, comment, separator, underlined: None }
+        Self {
+            width: Width::of(&rows),
+            rows,
+            comment,
+            separator,
+            underlined: None,
+            remarks_from: None,
+        }
     }
 
     /// Whether something other than spaces and tabs separates the fields.
@@ -107,15 +112,15 @@ fn detect_separator(rows: &mut [Row]) -> Separator {
 
 /// How many fields the rows of a table have.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::replay::input) struct Width {
+pub(super) struct Width {
     /// In most rows.
     pub fields: usize,
-    /// The same, without the columns at the end that are empty throughout.
+    /// `fields`, without the columns at the end that are empty throughout.
     pub filled: usize,
 }
 
 impl Width {
-    fn of(rows: &[Row]) -> Self {
+    pub fn of(rows: &[Row]) -> Self {
         let alike = |fields| rows.iter().filter(move |row| row.len() == fields);
         // On a tie the later rows win, since titles come first.
         let fields = rows.iter().map(Row::len).max_by_key(|&len| alike(len).count()).unwrap_or(0);

@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-use super::layout::{Finding, Layout};
+use super::layout::Layout;
 use super::preamble::{MAX_ROWS, is_prose};
 use super::row::{Row, trim};
 use super::sample::{self, Sample};
@@ -12,7 +12,7 @@ use crate::replay::input::{Format, Notes, Options, Separator};
 use crate::replay::trace::Builder;
 
 /// The pages on a row, without a label before them, brackets around them or a full stop.
-pub(in crate::replay::input) fn pages(row: &Row) -> impl Iterator<Item = &[u8]> {
+pub(super) fn pages(row: &Row) -> impl Iterator<Item = &[u8]> {
     let text = without_label(row);
     let text = match text {
         [b'"', quoted @ .., b'"'] if !quoted.contains(&b'"') => quoted,
@@ -42,19 +42,19 @@ fn without_label(row: &Row) -> &[u8] {
 }
 
 /// Whether the row's pages are all numbers, or all plain words. A table's row mixes kinds.
-pub(in crate::replay::input) fn is_of_one_kind(row: &Row) -> bool {
+pub(super) fn is_of_one_kind(row: &Row) -> bool {
     let is_word = |page: &[u8]| !is_numeric(page) && page.iter().all(u8::is_ascii_alphanumeric);
     pages(row).all(is_whole_number) || pages(row).all(is_word)
 }
 
 /// Whether it starts a JSON array or a Python list that goes on below.
-pub(in crate::replay::input) fn opens_a_list(row: &Row) -> bool {
+pub(super) fn opens_a_list(row: &Row) -> bool {
     let text = without_label(row);
     text.starts_with(b"[") && !text.contains(&b']') && is_of_one_kind(row)
 }
 
 /// The index of the first row below the titles, which are words where the pages are not.
-pub(in crate::replay::input) fn start(sample: &Sample) -> usize {
+pub(super) fn start(sample: &Sample) -> usize {
     let has_word = |row: &Row| pages(row).any(|page| page.len() > 3 && !is_whole_number(page));
     let titles = sample.rows.iter().take(MAX_ROWS).take_while(|row| is_prose(row) && has_word(row));
     let titles = titles.count();
@@ -78,8 +78,7 @@ impl Sequence {
             Sample::of(lines.take(sample::MAX_ROWS).collect(), None, Some(Separator::Nothing));
         ensure!(!list.rows.is_empty(), "it holds no requests");
         let options = Options { header: false, no_header: true, ..options.clone() };
-        let finding = Finding::certain(Format::Sequence);
-        let (list, _) = Table::new(&list, finding, &options)?;
+        let (list, _) = Table::new(&list, Format::Sequence, None, &options)?;
         Ok((Self { list, page: Row::default() }, start))
     }
 }

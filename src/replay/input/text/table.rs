@@ -5,13 +5,13 @@ use anyhow::{Context, bail, ensure};
 use super::columns::Columns;
 use super::doubts;
 use super::headings::{ADDRESS, OFFSET, REPEATS};
-use super::layout::{Finding, Layout};
+use super::layout::Layout;
 use super::naming::Naming;
 use super::offsets::Offsets;
 use super::row::{Row, show};
 use super::runs::{Runs, Span};
 use super::sample::{Sample, Width};
-use super::unread::{self, Advice};
+use super::unread;
 use super::value::integer;
 use super::writes::Writes;
 use crate::replay::input::options::Radix;
@@ -39,7 +39,8 @@ impl Table {
     /// The reader, and the index of the first row that is a request.
     pub fn new(
         sample: &Sample,
-        finding: Finding,
+        format: Format,
+        lookalike: Option<Format>,
         options: &Options,
     ) -> anyhow::Result<(Self, usize)> {
         let columns = Columns::new(sample, options)?;
@@ -48,12 +49,12 @@ impl Table {
             "it holds a title or header and no requests; if line {} is one, pass --no-header",
             sample.rows[0].line
         );
-        let is_list = finding.format != Format::Csv;
+        let is_list = format != Format::Csv;
+        let mut warnings = Vec::from_iter(doubts::on_first_row(&columns, options));
         let operations = if is_list { None } else { columns.operations(options)? };
-        let pages = if is_list {
-            vec![0]
-        } else {
-            columns.pages(options, operations, finding.lookalike)?
+        let pages = match is_list {
+            true => vec![0],
+            false => columns.pages(options, operations, lookalike, &mut warnings)?,
         };
         let writes = Writes::new(&columns, operations, &pages, options)?;
         let sizes = columns.find_given(options.sizes(), "--size-column")?;
@@ -72,14 +73,14 @@ impl Table {
         let names: Vec<_> =
             names.map(|column| (column, Naming::of(&values(column), options))).collect();
 
-        let mut warnings = Vec::from_iter(doubts::on_first_row(&columns, options));
         warnings.extend(match &offsets {
             Some(offsets) => doubts::on_offsets(&columns, offsets, &pages, sizes, options),
             None => divided.and_then(|it| doubts::on_pages(&columns, it, &values(it))),
         });
         let loose = names.iter().filter(|&&(_, naming)| naming == Naming::Names);
         warnings.extend(loose.filter_map(|&(column, _)| doubts::on_names(&columns, column)));
-        let used = [&pages[..], sizes.as_slice()].concat();
+        let used =
+            [&pages[..], sizes.as_slice(), repeats.as_slice(), operations.as_slice()].concat();
         let ignored_repeats = columns.headed(REPEATS, &used).filter(|_| repeats.is_none());
         let ignored_repeats = ignored_repeats.map(|it| (it, doubts::on_repeats(&columns, it)));
 
@@ -98,9 +99,25 @@ impl Table {
             notes: Notes { remarks: Vec::new(), warnings },
             key: Vec::new(),
         };
-        table.notes.remarks = table.describe(&columns, &pages, sample, finding.format);
-        table.notes.append(table.unread(&columns, &pages, operations, options));
+        table.notes.remarks = table.describe(&columns, &pages, sample, format);
+        let advice = table.advice_on_unread(operations, options);
+        table.notes.append(unread::columns(columns.header, columns.width(), &used, advice));
         Ok((table, columns.start))
+    }
+
+    fn advice_on_unread(
+        &self,
+        operations: Option<usize>,
+        options: &Options,
+    ) -> [Option<String>; 2] {
+        const UNIT: &str =
+            " (with --offset-unit 512 if the pages' column counts sectors, or 4096 if pages)";
+        let pass = |flag, unit| format!("pass {flag} #{unit}, or {flag} none if that is meant");
+        let unit = if self.offsets.is_some() { "" } else { UNIT };
+        [
+            (operations.is_none() && options.op_column.is_none()).then(|| pass("--op-column", "")),
+            options.size_column.is_none().then(|| pass("--size-column", unit)),
+        ]
     }
 
     fn describe(
@@ -128,34 +145,6 @@ impl Table {
             remarks.push(format!("{name}{radix} is divided into pages of {size} (--page-size)"));
         }
         remarks
-    }
-
-    fn unread(
-        &self,
-        columns: &Columns,
-        pages: &[usize],
-        operations: Option<usize>,
-        options: &Options,
-    ) -> Notes {
-        let given = [operations, self.sizes, self.repeats].into_iter().flatten();
-        let used: Vec<_> = pages.iter().copied().chain(given).collect();
-        let read_operations =
-            |number| format!("pass --op-column {number}, or --op-column none if that is meant");
-        let unit = match self.offsets {
-            Some(_) => "",
-            None => {
-                " (with --offset-unit 512 if the pages' column counts sectors, or 4096 if pages)"
-            }
-        };
-        let read_sizes = |number| {
-            format!("pass --size-column {number}{unit}, or --size-column none if that is meant")
-        };
-        let lacks_operations = operations.is_none() && options.op_column.is_none();
-        let advice = Advice {
-            operations: lacks_operations.then_some(&read_operations),
-            sizes: options.size_column.is_none().then_some(&read_sizes),
-        };
-        unread::columns(columns.header, columns.width(), &used, advice)
     }
 
     fn has_numbers(&self) -> bool {

@@ -1,48 +1,9 @@
 //! What a single field can mean.
 
-/// Those of block devices, processors, SQL and memcached.
-const READS: [&str; 16] = [
-    "r",
-    "read",
-    "rd",
-    "rs",
-    "ra",
-    "rm",
-    "load",
-    "ld",
-    "fetch",
-    "ifetch",
-    "select",
-    "get",
-    "gets",
-    "gat",
-    "gats",
-    "get_lease",
-];
-const WRITES: [&str; 22] = [
-    "w",
-    "write",
-    "wr",
-    "ws",
-    "wm",
-    "store",
-    "st",
-    "modify",
-    "update",
-    "insert",
-    "delete",
-    "put",
-    "set",
-    "add",
-    "replace",
-    "append",
-    "prepend",
-    "cas",
-    "incr",
-    "decr",
-    "touch",
-    "set_lease",
-];
+/// What a table that was made of JSON has in place of a value that is no page's name.
+pub(in crate::replay::input) const JSON_LIST: &str = "<a JSON list>";
+pub(in crate::replay::input) const JSON_OBJECT: &str = "<a JSON object>";
+pub(in crate::replay::input) const NO_VALUE: &str = "<no value>";
 
 /// A decimal number, also with leading zeros or as a spreadsheet's `12.0`, or `0x` and a hex one.
 #[inline]
@@ -63,7 +24,7 @@ pub(super) fn hexadecimal(field: &[u8]) -> Option<u64> {
 }
 
 /// Any finite number, also with a decimal comma.
-pub(in crate::replay::input) fn real(field: &[u8]) -> Option<f64> {
+pub(super) fn real(field: &[u8]) -> Option<f64> {
     String::from_utf8_lossy(field).replace(',', ".").parse().ok().filter(|it: &f64| it.is_finite())
 }
 
@@ -87,7 +48,7 @@ pub(super) fn is_spreadsheet_error(text: &[u8]) -> bool {
 
 /// What programs write where they have no value.
 pub(super) fn is_missing(field: &[u8]) -> bool {
-    const WORDS: [&str; 7] = ["nan", "inf", "infinity", "n/a", "null", "none", "\\N"];
+    const WORDS: [&str; 8] = ["nan", "inf", "infinity", "n/a", "null", "none", "\\N", NO_VALUE];
     is_spreadsheet_error(field)
         || WORDS.iter().any(|word| field.eq_ignore_ascii_case(word.as_bytes()))
 }
@@ -131,15 +92,30 @@ pub(super) fn is_numeric(field: &[u8]) -> bool {
             && field.iter().all(is_part)
 }
 
-/// Whether a word like `R` or `Write` means a write.
+/// Whether a word like `R` or `Write` means a write, for block devices, processors, SQL and memcached.
 #[inline]
 pub(super) fn operation(field: &[u8]) -> Option<bool> {
-    let is = |words: &[&str]| words.iter().any(|word| field.eq_ignore_ascii_case(word.as_bytes()));
-    if is(&READS) { Some(false) } else { is(&WRITES).then_some(true) }
+    let mut longest = [0; "get_lease".len()];
+    let word = longest.get_mut(..field.len())?;
+    word.copy_from_slice(field);
+    word.make_ascii_lowercase();
+    match &*word {
+        b"r" | b"read" | b"rd" | b"rs" | b"ra" | b"rm" | b"load" | b"ld" | b"fetch" | b"ifetch"
+        | b"select" | b"get" | b"gets" | b"gat" | b"gats" | b"get_lease" => Some(false),
+        b"w" | b"write" | b"wr" | b"ws" | b"wm" | b"store" | b"st" | b"modify" | b"update"
+        | b"insert" | b"delete" | b"put" | b"set" | b"add" | b"replace" | b"append"
+        | b"prepend" | b"cas" | b"incr" | b"decr" | b"touch" | b"set_lease" => Some(true),
+        _ => None,
+    }
 }
 
-/// The same for an instruction fetch, a load, a store and a modification. Alone, such a letter is
-/// no sign of an operation.
+/// Whether a field is free text: neither a number nor an operation.
+pub(super) fn is_word(field: &[u8]) -> bool {
+    !is_numeric(field) && operation(field).is_none()
+}
+
+/// Whether the letter of an instruction fetch, a load, a store or a modification means a write.
+/// Alone, such a letter is no sign of an operation.
 pub(super) fn memory_operation(field: &[u8]) -> Option<bool> {
     match field {
         [b'I' | b'i' | b'L' | b'l'] => Some(false),
