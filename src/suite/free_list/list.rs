@@ -246,105 +246,78 @@ fn lock_free_ports() -> Vec<Contender> {
         ours!(Basket, "basket", "A linked queue in which colliding pushes share a basket")
             .source("Hoffman, Shalev and Shavit 2007")
             .thesis(&["1.2.3"])
-            .order(Fifo)
-            .pop_can_miss(false)
             .batches(true),
         ours!(MichaelScott, "michael-scott", "The classic lock-free linked queue")
             .source(MICHAEL_SCOTT)
             .thesis(&["1.2.5"])
-            .order(Fifo)
-            .pop_can_miss(false)
             .batches(true),
         ours!(Moir, "moir", "Michael-Scott with a pop that reads the tail once")
             .source("Doherty, Groves, Luchangco and Moir 2004")
             .thesis(&["1.2.6"])
-            .order(Fifo)
-            .pop_can_miss(false)
             .batches(false),
         ours!(Optimistic, "optimistic", "A doubly linked queue: one compare-and-swap a push")
             .source("Ladan-Mozes and Shavit 2004")
             .thesis(&["1.2.8"])
-            .order(Fifo)
-            .pop_can_miss(false)
             .batches(true),
-        ours!(Segmented, "segmented", "Linked segments of 8 cells, probed at random")
-            .source("Afek, Korland and Yanovsky 2010")
-            .thesis(&["1.2.9"])
-            .order(Relaxed)
-            .pop_can_miss(true)
-            .batches(false),
     ];
-    let tagged =
-        tagged.map(|list| list.source(MICHAEL_SCOTT).order(Fifo).pop_can_miss(false).batches(true));
+    let segmented = ours!(Segmented, "segmented", "Linked segments of 8 cells, probed at random")
+        .source("Afek, Korland and Yanovsky 2010")
+        .thesis(&["1.2.9"])
+        .order(Relaxed)
+        .pop_can_miss(true)
+        .batches(false);
+    let strict = |list: Contender| list.order(Fifo).pop_can_miss(false);
+    let tagged = tagged.map(|list| strict(list).source(MICHAEL_SCOTT).batches(true));
+    let with_epochs = with_epochs.map(strict).into_iter().chain([segmented]);
     let with_epochs = with_epochs.map(|list| list.bounded(false).caveat(HOLDS_UP_GARBAGE));
     tagged.into_iter().chain(with_epochs).map(|list| list.preemption(Harmless)).collect()
 }
 
 fn blocking_ports() -> Vec<Contender> {
-    let lists = [
+    let locked = [
         ours!(FlatCombining, "flat-combining", "A deque whose lock holder serves all who wait")
             .source("Hendler, Incze, Shavit and Tzafrir 2010")
-            .thesis(&["1.2.4"])
-            .bounded(false)
-            .preemption(BlocksAll)
-            .pop_can_miss(false),
+            .thesis(&["1.2.4"]),
         ours!(TwoLock, "two-lock", "A linked queue with a spin lock at each end")
             .source(MICHAEL_SCOTT)
-            .thesis(&["1.2.7"])
-            .bounded(false)
-            .preemption(BlocksAll)
-            .pop_can_miss(false),
+            .thesis(&["1.2.7"]),
+    ];
+    let rings = [
         ours!(Vyukov, "vyukov", "A ring of sequenced slots: one compare-and-swap an operation")
-            .source("Vyukov, bounded MPMC queue")
-            .bounded(true)
-            .preemption(BlocksSome)
-            .pop_can_miss(true)
-            .caveat(MISSES_BEHIND_SLOT),
+            .source("Vyukov, bounded MPMC queue"),
         ours!(VyukovCounted, "vyukov-counted", "Vyukov's ring with the thesis's shared length")
             .source("Vyukov, bounded MPMC queue")
-            .thesis(&["1.2.10", "1.2.12", "1.2.13", "1.2.14"])
-            .bounded(true)
-            .preemption(BlocksSome)
-            .pop_can_miss(true)
-            .caveat(MISSES_BEHIND_SLOT),
+            .thesis(&["1.2.10", "1.2.12", "1.2.13", "1.2.14"]),
         ours!(Ticket, "ticket", "A ring in which a push draws its slot by fetch-and-add")
-            .source("Rigtorp's MPMCQueue")
-            .bounded(true)
-            .preemption(BlocksSome)
-            .pop_can_miss(true)
-            .caveat(MISSES_BEHIND_SLOT),
+            .source("Rigtorp's MPMCQueue"),
         ours!(TicketCounted, "ticket-counted", "The ticket ring with the thesis's shared length")
             .source("Rigtorp's MPMCQueue")
-            .thesis(&["1.2.15"])
-            .bounded(true)
-            .preemption(BlocksSome)
-            .pop_can_miss(true)
-            .caveat(MISSES_BEHIND_SLOT),
+            .thesis(&["1.2.15"]),
+    ];
+    let waiting = [
         ours!(TicketCas, "ticket-cas", "A ring in which both ends draw slots by compare-and-swap")
             .source("Folly's MPMCQueue")
             .thesis(&["1.2.11"])
             .bounded(true)
-            .preemption(BlocksSome)
-            .pop_can_miss(false)
             .caveat(WAITS_AT_SLOT),
         ours!(MicroQueues, "micro-queues", "Tickets dealt out to eight queues of pages")
             .source("TBB's concurrent_queue")
             .thesis(&["1.2.16"])
             .bounded(false)
-            .preemption(BlocksSome)
-            .pop_can_miss(false)
             .caveat(WAITS_IN_LANE),
         ours!(MicroQueuesBounded, "micro-queues-bounded", "The micro-queues with a capacity")
             .source("TBB's concurrent_bounded_queue")
             .thesis(&["1.2.17"])
             .bounded(true)
-            .preemption(BlocksSome)
-            .pop_can_miss(false)
             .caveat(&format!(
                 "{WAITS_IN_LANE} Its capacity is fixed, but it allocates as it goes."
             )),
     ];
-    lists.map(|list| list.order(Fifo).batches(true)).into()
+    let locked = locked.map(|list| list.bounded(false).preemption(BlocksAll).pop_can_miss(false));
+    let rings = rings.map(|list| list.bounded(true).pop_can_miss(true).caveat(MISSES_BEHIND_SLOT));
+    let slotted = rings.into_iter().chain(waiting.map(|list| list.pop_can_miss(false)));
+    let lists = locked.into_iter().chain(slotted.map(|list| list.preemption(BlocksSome)));
+    lists.map(|list| list.order(Fifo).batches(true)).collect()
 }
 
 fn xv6_designs() -> Vec<Contender> {
