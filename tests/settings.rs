@@ -99,11 +99,77 @@ fn a_refusal_gives_the_nearest_name_or_the_right_count() {
         ("run --groups page-table", "mean `page_table`?"),
         ("run --workload per_miss", "mean `per-miss`?"),
         ("selfcheck parking_lot", "mean `parking-lot`?"),
+        ("run ArrayQueue", "mean `crossbeam-array`?"),
+        ("run crossbeam::queue::SegQueue", "mean `crossbeam-seg`?"),
+        ("run fastrand", "mean `wyrand`?"),
+        ("run fastrand::Rng", "mean `wyrand`?"),
+        ("run HashIndex", "mean `scc`?"),
+        ("run Treiber", "mean `cas-stack`?"),
+        ("run ConcurrentQueue", "`concurrent-queue-bounded` or `concurrent-queue-unbounded`?"),
+        ("run lru-k", "mean `lru-2`?"),
+        ("run lfu", "`framebench replay --policy lfu`"),
+        ("replay --policy postgres", "mean `usage-count`?"),
+        ("replay --policy LRU-K", "mean `lru-2`?"),
+        ("replay --policy s3fifo", "mean `s3-fifo`?"),
+        ("replay --policy random:fastrand", "nearest is `wyrand`"),
         ("run --frames 8G", "pages are 8 KiB, write 1048576"),
         ("run --frames 8 GiB", "pages are 8 KiB, write 1048576"),
     ] {
         assert_says(2, line, &[phrase]);
     }
+}
+
+#[test]
+fn a_policy_of_replay_that_selects_another_contender_gets_a_warning() {
+    assert_says(0, "run arc --dry-run", &["`arc` is a policy of `replay`", "arc4"]);
+    assert_says(0, "run arc4 --dry-run", &[]);
+}
+
+#[test]
+fn the_list_shows_each_contenders_crate_and_type() {
+    let (_, list, _) = framebench(Path::new("."), "list");
+    let rows = Vec::from_iter(
+        list.lines().map(|it| Vec::from_iter(it.split_whitespace().take(4)).join(" ")),
+    );
+    for expected in [
+        "free_list crossbeam-array crossbeam-queue ArrayQueue",
+        "free_list flume-bounded flume bounded",
+        "free_list cached-stack framebench -",
+        "random_eviction wyrand fastrand Rng",
+        "page_table dashmap dashmap DashMap",
+        "page_latch std-rwlock std RwLock",
+        "eviction_policy clock framebench Clock<Batched>",
+    ] {
+        assert!(rows.iter().any(|it| it == expected), "{expected}: {list}");
+    }
+}
+
+#[test]
+fn a_run_stores_its_traces_digest_and_warnings_and_compare_goes_by_the_digest() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |out: &str, trace: &str, pages: u64| {
+        let addresses = (0..300).map(|it| format!("{}\n", (it % pages + 1) << 12));
+        fs::write(folder.path().join("a.txt"), addresses.collect::<String>()).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_framebench"));
+        command.args("run trace/clock/ --threads 1 --frames 10 --quick --out".split(' '));
+        command.args([out, "--trace", trace]).current_dir(folder.path()).env_clear();
+        let output =
+            command.stdin(fs::File::open(folder.path().join("a.txt")).unwrap()).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        ["results.json", "index.html"]
+            .map(|it| fs::read_to_string(folder.path().join(out).join(it)).unwrap())
+    };
+    let [results, page] = run("file", "a.txt", 20);
+    assert!(results.contains("e5b3b04c"), "the digest must be the same in every release");
+    for stored in [results, page] {
+        assert!(stored.contains("look like addresses"));
+    }
+    run("piped", "-", 20);
+    run("other", "a.txt", 30);
+    let (_, same, _) = framebench(folder.path(), "compare file piped");
+    assert!(!same.contains("different work") && !same.contains("differ in"), "{same}");
+    let (_, unlike, _) = framebench(folder.path(), "compare file other");
+    assert!(unlike.contains("different work") && unlike.contains("differ in: Trace"), "{unlike}");
 }
 
 #[test]

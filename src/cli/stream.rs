@@ -6,6 +6,7 @@ use super::{Error, warn};
 use crate::count;
 use crate::measure::DEFAULT_SEED;
 use crate::random::Native;
+use crate::results::FLOOR;
 use crate::suite::random_eviction::{Outputs, contenders, native_outputs};
 
 #[derive(clap::Args)]
@@ -71,12 +72,20 @@ fn find(id: &str) -> Result<Outputs, Error> {
     let problem = if contenders().iter().any(|contender| contender.info.id == id) {
         format!("`{id}` is no generator, so it has no outputs of its own.")
     } else {
-        let spelt = id.to_lowercase().replace('+', "-plus").replace('*', "-star");
-        let distance = |listed: &String| strsim::damerau_levenshtein(&spelt, listed);
-        let nearest = native_outputs().map(|(listed, _)| listed).min_by_key(distance);
-        format!("no generator is called `{id}`. Did you mean `{}`?", nearest.unwrap_or_default())
+        format!("no generator is called `{id}`. Did you mean `{}`?", nearest_generator(id))
     };
     Err(Error::Usage(format!("{problem} `framebench list` shows them all.")))
+}
+
+/// The generator that people know by this name, or else the one whose id is nearest to it.
+pub(super) fn nearest_generator(typed: &str) -> String {
+    let spelt = typed.to_lowercase().replace('+', "-plus").replace('*', "-star");
+    let generators = contenders().into_iter().map(|it| it.info).filter(|it| it.id != FLOOR);
+    let nearest = generators.min_by_key(|it| {
+        let edits = strsim::damerau_levenshtein(&spelt, &it.id);
+        (edits > 0 && !it.is_known_as(typed), edits)
+    });
+    nearest.map(|it| it.id).unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -131,6 +140,7 @@ mod tests {
             ("splitmx32", "splitmix32"),
             ("MT19937", "mt19937"),
             ("pcg23", "pcg32"),
+            ("fastrand", "wyrand"),
             ("xoshiro256++", "xoshiro256-plusplus"),
         ] {
             assert!(refusal(typed).contains(&format!("Did you mean `{meant}`?")), "{typed}");

@@ -5,10 +5,12 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::Arg;
 use regex::Regex;
 
 use super::Topology;
 use crate::os::{Native, System};
+use crate::replay::{TraceRequests, input};
 use crate::results::{Arrangement, Parameter, RunSettings, Workload, WorkloadInfo};
 use crate::{FrameCount, count};
 
@@ -31,81 +33,97 @@ const MAX_MISS_US: f64 = 1e6;
 
 // Values stay text until `Settings::new`, so that each error can name the flag and the variable.
 #[derive(clap::Parser, Clone, Debug, Default)]
+#[command(mut_args(with_variable))]
 pub(crate) struct Options {
     /// A regular expression over benchmark ids, which look like group/workload/contender/threads
-    #[arg(env = "FRAMEBENCH_FILTER")]
     pub filter: Option<String>,
     /// The groups to run: `all`, or some of `pool` and those that `list` shows [default: free_list,
     /// random_eviction, loop_eviction and any that FILTER names; a run without a selection also
     /// times whole requests, in pool/habits]
-    #[arg(long, env = "FRAMEBENCH_GROUPS", value_name = "NAMES")]
+    #[arg(long, value_name = "NAMES")]
     pub groups: Option<String>,
     /// The workloads to run: `all`, or a list such as evict,recycle [default: each group's usual
     /// workloads, and any that FILTER names]
-    #[arg(long, env = "FRAMEBENCH_WORKLOAD", value_name = "NAMES")]
+    #[arg(long, value_name = "NAMES")]
     pub workload: Option<String>,
     /// The thread counts, or ranges such as 1-4, up to 4096 [default: 1, the powers of two, the
     /// cores of one cache, of one socket and of the machine, all CPUs, and twice that]
-    #[arg(long, env = "FRAMEBENCH_THREADS", value_name = "1,2,8", allow_negative_numbers = true)]
+    #[arg(long, value_name = "1,2,8", allow_negative_numbers = true)]
     pub threads: Option<String>,
     /// For a command that has thread counts of its own.
     #[arg(skip)]
     pub default_threads: Option<Vec<usize>>,
     /// The number of frames, which is the pool's bytes divided by the page size; up to 268435456
     /// [default: 53467]
-    #[arg(long, env = "FRAMEBENCH_FRAMES", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub frames: Option<String>,
     /// The frames to free when the free list is empty, in evict, handoff and per-miss [default: a
     /// tenth of the frames, and 256 in per-miss]
-    #[arg(long, env = "FRAMEBENCH_BATCH", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub batch: Option<String>,
     /// Nanoseconds of busy work after each operation, in evict, recycle, handoff, sweep, page_table,
     /// page_latch and eviction_policy; up to 1000000 [default: 0]
-    #[arg(long, env = "FRAMEBENCH_WORK_NS", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub work_ns: Option<String>,
     /// The workers (callers with their own handle) that the threads serve, in per-miss and in the
     /// pool's lists, generators and counters; up to 4096, and at least one per thread [default: 64]
-    #[arg(long, env = "FRAMEBENCH_WORKERS", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub workers: Option<String>,
     /// The KiB of other memory that a thread reads between two misses, in per-miss; up to 65536
     /// [default: twice the L1 data cache]
-    #[arg(long, env = "FRAMEBENCH_TOUCH_KIB", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub touch_kib: Option<String>,
     /// The hit ratio in percent, in page_table, eviction_policy and the pool's workloads that
     /// mostly hit, such as habits [default: 99]
-    #[arg(long, env = "FRAMEBENCH_HIT_PERCENT", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub hit_percent: Option<String>,
     /// The percentage of requests that change their page, in page_latch and the pool's workloads
     /// that mostly hit [default: 5]
-    #[arg(long, env = "FRAMEBENCH_WRITE_PERCENT", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub write_percent: Option<String>,
     /// The cost of a miss in microseconds, in eviction_policy and pool/policies [default: 10]
-    #[arg(long, env = "FRAMEBENCH_MISS_US", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub miss_us: Option<String>,
-    /// A page trace, on which eviction_policy compares policies [default: three synthetic loads]
-    #[arg(long, env = "FRAMEBENCH_TRACE", value_name = "FILE")]
+    /// A page trace, or - for standard input, on which eviction_policy compares policies [default:
+    /// three synthetic loads]
+    #[arg(long, value_name = "FILE")]
     pub trace: Option<PathBuf>,
     /// Pin the threads to as few caches and sockets as possible, or to as many [default: both,
     /// where they differ]
-    #[arg(long, env = "FRAMEBENCH_PLACEMENT", value_name = "compact|spread")]
+    #[arg(long, value_name = "compact|spread")]
     pub placement: Option<String>,
     /// The seed of the PRNGs, the workloads and the order of the samples [default: 42]
-    #[arg(long, env = "FRAMEBENCH_SEED", value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
     pub seed: Option<String>,
     /// Take fewer and shorter samples, for a first look
-    #[arg(long, env = "FRAMEBENCH_QUICK", value_parser = |text: &str| switch("quick", text))]
+    #[arg(long)]
     pub quick: bool,
     /// Also test each recommendation with a smaller and a larger pool, and fewer and more workers
-    #[arg(long, env = "FRAMEBENCH_AROUND", value_parser = |text: &str| switch("around", text))]
+    #[arg(long)]
     pub around: bool,
     /// Print the benchmarks, their CPUs and the estimated time, and stop
-    #[arg(long, env = "FRAMEBENCH_DRY_RUN", value_parser = |text: &str| switch("dry-run", text))]
+    #[arg(long)]
     pub dry_run: bool,
     /// The folder for the report [default: reports/latest]
-    #[arg(long, env = "FRAMEBENCH_OUT", value_name = "DIR")]
+    #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
     #[command(flatten)]
-    pub reading: crate::replay::input::OptionsWithVariables,
+    pub reading: Box<input::Options>,
+}
+
+/// `--page-size` is also `FRAMEBENCH_PAGE_SIZE`, which `cargo bench` needs.
+fn with_variable(argument: Arg) -> Arg {
+    let flag = argument.get_long().unwrap_or(argument.get_id().as_str()).to_owned();
+    // Clap keeps names for ever, and the command is built only a few times.
+    let argument = argument.env(&*variable_of(&flag).leak());
+    match argument.get_action().takes_values() {
+        true => argument,
+        false => argument.value_parser(move |text: &str| switch(&flag, text)),
+    }
+}
+
+fn variable_of(flag: &str) -> String {
+    format!("FRAMEBENCH_{}", flag.to_uppercase().replace('-', "_"))
 }
 
 impl Options {
@@ -133,7 +151,7 @@ pub(crate) struct Settings {
     /// Ascending, each once.
     pub threads: Vec<usize>,
     pub are_threads_given: bool,
-    /// The most of them that have a physical core each, or else the fewest.
+    /// The most threads that have a physical core each, or else the fewest.
     pub headline_threads: usize,
     pub frames: FrameCount,
     pub batch: FrameCount,
@@ -151,10 +169,10 @@ pub(crate) struct Settings {
     pub write_percent: f64,
     /// The cost of a miss, in microseconds.
     pub miss_us: f64,
-    /// It exists, and is no folder.
+    /// A file that exists, or `-`.
     pub trace: Option<PathBuf>,
-    /// The pages that it asks for, numbered from 0, once the command has read it.
-    pub trace_requests: Option<std::sync::Arc<[u32]>>,
+    /// `None` until the command has read the trace.
+    pub trace_requests: Option<TraceRequests>,
     pub seed: u64,
     pub quick: bool,
     pub around: bool,
@@ -235,11 +253,8 @@ impl Settings {
             hit_percent: Some(self.hit_percent),
             write_percent: Some(self.write_percent),
             miss_us: Some(self.miss_us),
-            trace: self
-                .trace
-                .as_deref()
-                .and_then(Path::file_name)
-                .map(|it| it.to_string_lossy().into()),
+            trace: self.trace_requests.as_ref().map(|it| it.name.clone()),
+            trace_digest: self.trace_requests.as_ref().map(|it| it.digest.clone()),
             placement: self.arrangement,
         }
     }
@@ -284,7 +299,7 @@ impl Settings {
 
     /// A flag and its variable, as messages name them.
     pub(crate) fn name_of(flag: &str) -> String {
-        format!("--{flag} (FRAMEBENCH_{})", flag.to_uppercase().replace('-', "_"))
+        format!("--{flag} ({})", variable_of(flag))
     }
 }
 
@@ -326,8 +341,8 @@ fn refuse_split_list(options: &Options) -> Result<(), String> {
 
 fn switch(flag: &str, text: &str) -> Result<bool, String> {
     match text.trim().to_lowercase().as_str() {
-        "1" | "true" | "yes" | "on" => Ok(true),
-        "" | "0" | "false" | "no" | "off" => Ok(false),
+        "1" | "true" | "t" | "yes" | "y" | "on" => Ok(true),
+        "" | "0" | "false" | "f" | "no" | "n" | "off" => Ok(false),
         _ => Err(format!("{} is 1 or 0", Settings::name_of(flag))),
     }
 }
@@ -385,6 +400,7 @@ fn microseconds(text: &str) -> Result<f64, String> {
 fn trace(path: &Path) -> Result<PathBuf, String> {
     let (name, shown) = (Settings::name_of("trace"), path.display());
     match path.metadata() {
+        _ if path == Path::new("-") => Ok(path.to_owned()),
         Ok(found) if found.is_dir() => {
             Err(format!("{name} takes a file, and `{shown}` is a folder"))
         }
@@ -435,9 +451,8 @@ mod tests {
     }
 
     #[test]
-    fn a_trace_must_be_a_file_and_is_recorded_without_its_folder() {
-        let recorded = settings(|options| options.trace = Some("src/lib.rs".into())).record();
-        assert_eq!(recorded.trace.as_deref(), Some("lib.rs"));
+    fn a_trace_must_be_a_file_or_standard_input() {
+        assert!(["src/lib.rs", "-"].iter().all(|it| trace(Path::new(it)).is_ok()));
         assert!(trace(Path::new("src")).unwrap_err().contains("is a folder"));
         assert!(trace(Path::new("no such file")).unwrap_err().contains("cannot be read"));
     }

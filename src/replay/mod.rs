@@ -30,5 +30,5 @@ pub(crate) use simulation::{Counts, lru_misses_after};
 pub(crate) use size::Size;
 #[cfg(test)]
 pub(crate) use tests::{clock_misses, lru_misses, misses};
-pub(crate) use trace::Trace;
+pub(crate) use trace::{Trace, TraceRequests};
 pub(crate) use workload::{Pattern, Requests, Workload};

@@ -13,7 +13,7 @@ const INDEXED: usize = 1 << 22;
 /// The most numbers to look up at once: the lines that they touch stay in the second-level cache.
 pub(super) const BATCH: usize = 1024;
 
-/// Its tables hold marks: a page's id plus one, so that 0 is a page not seen yet.
+/// The tables hold marks: a page's id plus one, so that 0 is a page not seen yet.
 pub(super) struct PageTable {
     indexed: Vec<u32>,
     scattered: Scattered,

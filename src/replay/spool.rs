@@ -23,7 +23,7 @@ enum Chunk {
 #[derive(Default)]
 pub(super) struct Spool {
     chunks: Vec<Chunk>,
-    /// It vanishes however the process ends. Its readers share one position, hence the lock.
+    /// The file vanishes however the process ends. Its readers share one position, hence the lock.
     file: Option<Mutex<File>>,
     file_len: u64,
 }

@@ -1,5 +1,7 @@
 //! A trace as the policies see it, and how one is built.
 
+use std::sync::Arc;
+
 use anyhow::ensure;
 
 use super::memory::ensure_room;
@@ -15,6 +17,19 @@ pub(crate) struct Trace {
     pub writes: u64,
     /// The distinct pages.
     pub pages: u32,
+}
+
+/// The part of the user's trace that a run plays.
+#[derive(Clone, Debug)]
+pub(crate) struct TraceRequests {
+    /// The file's name without its folder.
+    pub name: String,
+    /// Numbered from 0, in the order of their first requests.
+    pub pages: Arc<[u32]>,
+    /// What identifies the requests in the results.
+    pub digest: String,
+    /// How the trace may have been misread, and what was left out.
+    pub warnings: Vec<String>,
 }
 
 impl Trace {

@@ -59,7 +59,7 @@ impl Workload {
         Ok(Self { pattern, pages, write_share })
     }
 
-    /// The same seed gives the same requests, and the same pages at any share of writes.
+    /// One seed always gives the same requests, and the same pages at any share of writes.
     pub(crate) fn requests(self, seed: u64) -> Requests {
         let zipf = Zipf::new(f64::from(self.pages), ZIPF_EXPONENT).expect("there is a page");
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
@@ -84,7 +84,7 @@ pub(crate) struct Requests {
     zipf: Zipf<f64>,
     /// The requests made so far.
     position: u64,
-    /// Those of them that belonged to scans.
+    /// The requests so far that belonged to scans.
     scanned: u64,
 }
 

@@ -13,7 +13,7 @@ use super::{ColumnInfo, Format, GroupId, Need, Rule, Workload};
 pub(crate) const STATE_BYTES: Property<usize> = Property::new("state_bytes");
 /// Heap bytes over the frames of a full instance, measured where the allocator tells.
 pub(crate) const BYTES_PER_FRAME: Property<f64> = Property::new("bytes_per_frame");
-/// Its state belongs to the thread or the CPU, so the workers of one thread share it.
+/// The contender's state belongs to the thread or the CPU, so the workers of one thread share it.
 pub(crate) const STATE_PER_THREAD: Property<bool> = Property::new("state_per_thread");
 /// Whether an eviction policy does anything on a hit.
 pub(crate) const RECORDS_HITS: Property<bool> = Property::new("records_hits");
@@ -21,14 +21,14 @@ pub(crate) const RECORDS_HITS: Property<bool> = Property::new("records_hits");
 pub(crate) const MISS_RATIO: Property<f64> = Property::new("miss_ratio");
 /// A figure beside that: the number of pages in the row's load.
 pub(crate) const LOAD_PAGES: Property<f64> = Property::new("load_pages");
-/// It does not serve every engine, and so takes part only in the verdicts for these needs.
+/// The contender does not serve every engine, and so takes part only in the verdicts for these needs.
 pub(crate) const ONLY_FOR: Property<Vec<Need>> = Property::new("only_for");
 /// Bar charts give each family a colour.
 pub(crate) const FAMILY: Property<String> = Property::new("family");
 /// The thesis found it the best of its group, so every lead chart shows it.
 pub(crate) const THESIS_WINNER: Property<bool> = Property::new("thesis_winner");
 
-/// The keys of the properties that apply to it and could not be measured. It passes no limit on them.
+/// The keys of the properties that apply and could not be measured. The contender passes no limit on them.
 const UNKNOWN: Property<BTreeSet<String>> = Property::new("unknown");
 
 /// Whose code a contender is.
@@ -68,7 +68,7 @@ pub(crate) struct ContenderInfo {
     /// For a C++ original, the id of its Rust port.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub twin_of: Option<String>,
-    /// Those above, and whichever its group defines. One that does not apply is left out.
+    /// The properties above, and whichever its group defines. One that does not apply is left out.
     #[serde(flatten)]
     pub properties: BTreeMap<String, Value>,
 }
@@ -77,6 +77,42 @@ pub(crate) struct ContenderInfo {
 pub(crate) struct Property<T>(pub &'static str, PhantomData<T>);
 
 impl ContenderInfo {
+    /// The crate that holds the code that is timed. `None` for a floor, C++ and a user's code.
+    pub(crate) fn crate_name(&self) -> Option<&str> {
+        match self.origin {
+            Origin::Crate => self.source.split(';').next(),
+            Origin::Framebench => Some("framebench"),
+            _ => None,
+        }
+    }
+
+    /// The type that its line of usage makes first, such as `ArrayQueue` or `Clock<Batched>`, or the
+    /// function where the line names no type. `None` for a design that its line only spells out.
+    pub(crate) fn rust_type(&self) -> Option<String> {
+        let is_usable =
+            |usage: &&str| self.origin != Origin::Framebench || usage.contains("framebench::");
+        let statements = self.usage.as_deref().filter(is_usable)?.split(';');
+        let values = statements.filter_map(|it| {
+            it.split_once(" = ").map(|it| it.1).or(it.ends_with(')').then_some(it))
+        });
+        // A published map is given our hasher first.
+        let call = values
+            .filter_map(|it| it.split('(').next())
+            .find(|it| it.contains("::") && !it.starts_with("framebench::"))?;
+        let is_type = |name: &&str| name.trim_start_matches('<').starts_with(char::is_uppercase);
+        let name: String = call.split("::").filter(is_type).collect();
+        let function = || call.split("::").filter(|it| !it.starts_with('<')).last().map(Into::into);
+        if name.is_empty() { function() } else { Some(name) }
+    }
+
+    /// Whether `name` is its crate, a type in its [`rust_type`](Self::rust_type) or a word of its
+    /// source, in any case.
+    pub(crate) fn is_known_as(&self, name: &str) -> bool {
+        let names = format!("{} {}", self.source, self.rust_type().unwrap_or_default());
+        let mut names = names.split(|it: char| !it.is_alphanumeric() && !"-_".contains(it));
+        names.any(|it| it.replace('_', "-").eq_ignore_ascii_case(&name.replace('_', "-")))
+    }
+
     pub(crate) fn get<T: DeserializeOwned>(&self, property: Property<T>) -> Option<T> {
         T::deserialize(self.properties.get(property.0)?).ok()
     }

@@ -67,8 +67,8 @@ pub(crate) struct RunSettings {
     pub batch: u32,
     pub work_ns: u64,
     pub workloads: Vec<Workload>,
-    /// The names that the user gave together with a pool size. It is not stored: the workloads'
-    /// descriptions have what follows from it.
+    /// The names that the user gave together with a pool size. The names are not stored: the
+    /// workloads' descriptions have what follows from them.
     #[serde(skip)]
     pub sized: String,
     pub seed: u64,
@@ -89,6 +89,10 @@ pub(crate) struct RunSettings {
     /// The name of the user's trace, without its folder.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trace: Option<String>,
+    /// What identifies the trace: the CRC-32 of the requests that were played, each as the four
+    /// little-endian bytes of its page's number. Pages count from 0 in the order of their first requests.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace_digest: Option<String>,
     /// Absent unless the user chose one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub placement: Option<Arrangement>,

@@ -13,7 +13,7 @@ use super::{Contest, Run, RunSettings, WorkloadInfo};
 pub(crate) enum Parameter {
     Frames,
     Batch,
-    /// The batch of calls that are timed alone. It has the same flag, and another default.
+    /// The batch of calls that are timed alone, which has the same flag and another default.
     MissBatch,
     WorkNs,
     Workers,
@@ -30,7 +30,26 @@ pub(crate) enum Parameter {
 pub(crate) enum ParameterValue<'a> {
     Count(u64),
     Decimal(f64),
-    Name(&'a str),
+    Name(TraceName<'a>),
+}
+
+/// Two traces are the same if their requests are. Only a run that stored no digest goes by the name.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct TraceName<'a> {
+    file: &'a str,
+    digest: Option<&'a str>,
+}
+
+impl PartialEq for TraceName<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.digest.zip(other.digest).map_or(self.file == other.file, |(own, other)| own == other)
+    }
+}
+
+impl From<TraceName<'_>> for String {
+    fn from(TraceName { file, digest }: TraceName<'_>) -> Self {
+        digest.map_or(file.into(), |digest| format!("{file} (digest {digest})"))
+    }
 }
 
 impl Parameter {
@@ -67,7 +86,24 @@ impl RunSettings {
             Parameter::HitPercent => self.hit_percent.map(Decimal),
             Parameter::WritePercent => self.write_percent.map(Decimal),
             Parameter::MissUs => self.miss_us.map(Decimal),
-            Parameter::Trace => self.trace.as_deref().map(Name),
+            Parameter::Trace => Some(Name(TraceName {
+                file: self.trace.as_ref()?,
+                digest: self.trace_digest.as_deref(),
+            })),
+        }
+    }
+
+    /// The value that a setting has in a workload, which may use fewer frames than were asked for.
+    pub(crate) fn value_in(
+        &self,
+        workload: &WorkloadInfo,
+        parameter: Parameter,
+    ) -> Option<ParameterValue<'_>> {
+        match (parameter, self.value(parameter)?, workload.most_frames) {
+            (Parameter::Frames, ParameterValue::Count(frames), Some(most)) => {
+                Some(ParameterValue::Count(frames.min(most)))
+            }
+            (_, value, _) => Some(value),
         }
     }
 }
@@ -75,13 +111,11 @@ impl RunSettings {
 impl Run {
     /// The settings that reach a contest, with the values that they have there.
     pub(crate) fn in_effect(&self, contest: Contest) -> BTreeMap<Parameter, ParameterValue<'_>> {
-        use ParameterValue::Count;
         let workload = self.workload(contest);
-        let value = |parameter| match (parameter, self.settings.value(parameter)?) {
-            (Parameter::Frames, Count(frames)) => {
-                Some(Count(frames.min(workload.most_frames.unwrap_or(frames))))
+        let value = |parameter| match (parameter, self.settings.value_in(workload, parameter)?) {
+            (Parameter::Workers, _) => {
+                Some(ParameterValue::Count(self.workers(contest.threads) as u64))
             }
-            (Parameter::Workers, _) => Some(Count(self.workers(contest.threads) as u64)),
             (_, value) => Some(value),
         };
         workload.reads.iter().filter_map(|&it| Some((it, value(it)?))).collect()

@@ -24,9 +24,9 @@ pub(crate) const PREEMPTION: Property<Preemption> = Property::new("preemption");
 pub enum Preemption {
     /// Nothing: they carry on.
     Harmless,
-    /// It holds up those that need the slot or shard it is using.
+    /// The thread holds up the others that need the slot or shard it is using.
     BlocksSome,
-    /// It holds a lock that all of them need.
+    /// The thread holds a lock that all others need.
     BlocksAll,
 }
 
@@ -39,7 +39,7 @@ impl Preemption {
 
 /// A primitive entered in the benchmarks.
 ///
-/// Its id is lower-case words joined by hyphens, unique in its group.
+/// A contender's id is lower-case words joined by hyphens, unique in its group.
 #[derive(Clone)]
 #[must_use]
 pub struct Contender {

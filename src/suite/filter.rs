@@ -1,6 +1,11 @@
 //! The parts of FILTER that a user means one by one: its alternatives, and the names in it.
 
+use std::collections::BTreeSet;
+
 use regex::Regex;
+
+use crate::replay::PolicyName;
+use crate::results::ContenderInfo;
 
 /// One alternative of a filter, at any depth.
 pub(super) struct Branch {
@@ -10,7 +15,7 @@ pub(super) struct Branch {
     pub regex: Regex,
 }
 
-/// The outer ones first. A filter without `|` has none.
+/// The outer alternatives come first. A filter without `|` has none.
 pub(super) fn branches(filter: &Regex) -> Vec<Branch> {
     let mut found = Vec::new();
     // Flags such as `(?i)` at the start hold for every alternative.
@@ -75,9 +80,28 @@ pub(super) fn words(filter: &str) -> impl Iterator<Item = &str> {
     filter.split(|it: char| !it.is_ascii_alphanumeric() && !"-_".contains(it))
 }
 
+/// What a word that is in no id stands for: one of `names` in another spelling, or else the
+/// contenders that people know by it, or else the nearest of `names`.
+pub(super) fn meant_by<'a>(
+    typed: &str,
+    contenders: impl Iterator<Item = &'a ContenderInfo>,
+    names: impl Iterator<Item = &'a str>,
+) -> Vec<&'a str> {
+    let (nearest, policy) = (nearest(typed, names), PolicyName::known_as(typed));
+    let known = contenders.filter(|it| it.is_known_as(typed) || policy == Some(&it.id));
+    let known = BTreeSet::from_iter(known.map(|it| &*it.id));
+    match nearest {
+        Some(name) if known.is_empty() || plain(name) == plain(typed) => vec![name],
+        _ => known.into_iter().collect(),
+    }
+}
+
+fn plain(name: &str) -> String {
+    name.to_lowercase().replace(['-', '_'], "")
+}
+
 /// The name that `typed` most likely stands for, if any is close.
 pub(super) fn nearest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let plain = |name: &str| name.to_lowercase().replace(['-', '_'], "");
     let typed = plain(typed);
     let most_edits = (typed.len() / 3).max(1);
     let distance = |name: &str| {

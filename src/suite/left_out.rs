@@ -5,10 +5,14 @@ use std::collections::BTreeSet;
 use regex::Regex;
 
 use super::Suite;
-use super::filter::{branches, nearest, words};
+use super::filter::{branches, meant_by, nearest, words};
 use super::selection::{has, is_chosen, thread_counts};
 use crate::measure::Settings;
+use crate::replay::PolicyName;
 use crate::results::{BenchmarkId, Called, Contest, GroupInfo, WorkloadInfo};
+
+/// The most contenders that are suggested for one name.
+const MOST_SUGGESTIONS: usize = 8;
 
 /// Every benchmark that some settings would select.
 struct Catalogue<'a> {
@@ -58,6 +62,14 @@ impl Suite {
                 told.push(branch.text);
             }
         }
+        let is_id = |word: &str| catalogue.ids.iter().any(|it| it.0.contender == word);
+        for word in words(settings.filter_text()) {
+            if let Some(hint) = self.replay_hint(word)
+                && let Some(id) = texts.iter().find(|it| it.contains(word) && !is_id(word))
+            {
+                warnings.push(format!("{hint} In FILTER it selects ids such as `{id}`."));
+            }
+        }
         let group: fn(&BenchmarkId) -> &'static str = |id| id.group.0;
         for (flag, names, name_in) in [
             ("groups", &settings.groups, group),
@@ -77,6 +89,17 @@ impl Suite {
             }
         }
         warnings
+    }
+
+    /// For the name of a policy that `replay` has and no benchmark does.
+    fn replay_hint(&self, word: &str) -> Option<String> {
+        let policy = PolicyName::known_as(word)?;
+        self.contenders().all(|it| it.info.id != policy).then(|| {
+            format!(
+                "`{word}` is a policy of `replay`, and is not timed: `framebench replay --policy \
+                 {policy}` counts its misses."
+            )
+        })
     }
 }
 
@@ -103,6 +126,7 @@ impl<'a> Catalogue<'a> {
         let words = || words(text).filter(|it| it.len() > 2);
         let unknown = words().filter(|word| self.ids.iter().all(|it| !it.1.contains(word)));
         let advice = self.obstacles(|_, id| regex.is_match(id));
+        let advice = advice.or_else(|| words().find_map(|it| self.suite.replay_hint(it)));
         let advice = advice.or_else(|| match &unknown.collect::<Vec<_>>()[..] {
             [] => self.home_of(words().last()?),
             unknown => self.respellings(unknown),
@@ -122,9 +146,8 @@ impl<'a> Catalogue<'a> {
 
     fn respellings(&self, unknown: &[&str]) -> Option<String> {
         let ids = || self.ids.iter().map(|it| &it.0);
-        let respelt = |word: &&str| {
-            let names = ids().flat_map(|id| [id.group.0, id.workload.0, &id.contender]);
-            let name = nearest(word, names)?;
+        let names = || ids().flat_map(|id| [id.group.0, id.workload.0, &id.contender]);
+        let as_filter = |name: &str| {
             let id = ids().find(|id| [id.group.0, id.workload.0, &id.contender].contains(&name))?;
             Some(match self.is_unnamed_experiment(self.group(id)) && id.group.0 != name {
                 true if id.workload.0 == name => format!("`{}/{name}`", id.group),
@@ -132,7 +155,14 @@ impl<'a> Catalogue<'a> {
                 false => format!("`{name}`"),
             })
         };
-        let names: Vec<_> = unknown.iter().filter_map(respelt).collect();
+        let respelt = |word: &&str| {
+            let meant = meant_by(word, self.suite.contenders().map(|it| &it.info), names());
+            let meant = meant.into_iter().take(MOST_SUGGESTIONS).filter_map(as_filter);
+            meant.reduce(|all, next| format!("{all} or {next}"))
+        };
+        let mut names: Vec<_> = unknown.iter().filter_map(respelt).collect();
+        // In `fastrand::Rng` the crate has settled what the type leaves open.
+        names.dedup_by(|later, earlier| later.contains(&*earlier));
         (!names.is_empty()).then(|| format!("Did you mean {}?", names.join(" and ")))
     }
 

@@ -34,7 +34,7 @@ impl Script {
     }
 
     fn draw(self) -> Arc<[u32]> {
-        // Its writes stand for the cold requests.
+        // The workload's writes stand for the cold requests.
         let workload = Workload::new(Pattern::Zipf, self.hot, self.cold_share)
             .expect("there is a hot page, and no more than a pool holds");
         let requests = workload.requests(self.seed).map(|request| match request.is_write() {

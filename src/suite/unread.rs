@@ -1,4 +1,4 @@
-//! Warnings for the settings that were given and do not reach the selected benchmarks.
+//! Warnings for the settings that were given and do not reach the selected benchmarks as meant.
 
 use std::collections::BTreeSet;
 
@@ -25,6 +25,8 @@ impl Suite {
         let given: BTreeSet<_> = settings.given.iter().map(|it| it.flag()).collect();
         let unread = given.into_iter().filter(|flag| readers(flag).next().is_none());
         let mut warnings: Vec<_> = unread.map(|flag| nobody_reads(flag, &groups)).collect();
+        let played = settings.trace_requests.iter().filter(|_| readers("trace").next().is_some());
+        warnings.extend(played.flat_map(|trace| trace.warnings.clone()));
 
         let most_frames = readers("frames").map(|it| it.1.most_frames.unwrap_or(u64::MAX)).max();
         if let Some(most) = most_frames.filter(|&it| it < settings.frames.get().into())

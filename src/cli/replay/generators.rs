@@ -6,13 +6,14 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
 use super::terminal::say;
+use crate::cli::stream::nearest_generator;
 use crate::cli::{Error, warn};
 use crate::replay::{Job, PolicyName, Victims};
 use crate::results::{ContenderInfo, Origin};
 use crate::suite::random_eviction;
 use crate::{FrameCount, FrameId};
 
-/// Its stream is fixed by its paper, so results keep from one release to the next.
+/// This generator's stream is fixed by its paper, so results keep from one release to the next.
 const DEFAULT: &str = "pcg32";
 const EVERY: &str = "all";
 
@@ -36,11 +37,10 @@ impl Generators {
                     expanded.extend(ids().map(|id| PolicyName::Random(Some(id.clone()))));
                 }
                 PolicyName::Random(Some(id)) if self.find(policy).is_none() => {
-                    let nearest = ids().min_by_key(|known| strsim::levenshtein(known, id));
                     return Err(Error::Usage(format!(
                         "--policy {policy}: there is no such generator; the nearest is `{}`, \
                          and `framebench list` names them all",
-                        nearest.map_or(DEFAULT, String::as_str)
+                        nearest_generator(id)
                     )));
                 }
                 _ => expanded.push(policy.clone()),

@@ -3,7 +3,6 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, anyhow};
 use clap::ValueEnum;
@@ -12,7 +11,7 @@ use super::terminal::{for_terminal, progress_bar, say};
 use crate::cli::{Error, warn};
 use crate::count;
 use crate::replay::input::{self, Notes, Options};
-use crate::replay::{Pattern, Trace, Workload};
+use crate::replay::{Pattern, Trace, TraceRequests, Workload};
 use crate::report::kit::escape::printable;
 
 /// Every policy plays them all, at every thread count.
@@ -49,7 +48,7 @@ struct BuiltIn {
     #[arg(value_parser = count::within(1..=Trace::MAX_REQUESTS))]
     requests: u64,
 
-    /// Its share of writes, like 20% or 0.2
+    /// The workload's share of writes, like 20% or 0.2
     #[arg(long, value_name = "SHARE", default_value = "20%", value_parser = share)]
     writes: f64,
 }
@@ -68,26 +67,29 @@ impl Source {
     }
 }
 
-/// The requests of `--trace`, for the benchmarks.
+/// The requests of `--trace`, for the benchmarks. The run prints the warnings, and stores them.
 pub(in crate::cli) fn requests_for_a_run(
     path: &Path,
     reading: &Options,
-) -> Result<Arc<[u32]>, Error> {
-    let (name, trace, notes) = read(path, reading).map_err(|error| {
+) -> Result<TraceRequests, Error> {
+    let (name, trace, mut notes) = read(path, reading).map_err(|error| {
         if std::env::var_os("FRAMEBENCH_TRACE").is_some() {
             say("each flag for reading a trace is also a variable: --column is FRAMEBENCH_COLUMN");
         }
         for_terminal(error)
     })?;
-    tell(&name, &notes);
     if trace.requests > MOST_TIMED_REQUESTS as u64 {
-        warn(&format!(
-            "{name}: only the first {MOST_TIMED_REQUESTS} of its {} requests are used; `replay` \
-             counts the misses of all",
+        notes.warnings.push(format!(
+            "only the first {MOST_TIMED_REQUESTS} of its {} requests are used; `replay` counts the \
+             misses of all",
             trace.requests
         ));
     }
-    Ok(trace.first_pages(MOST_TIMED_REQUESTS)?.into())
+    let warnings = notes.warnings.drain(..).map(|warning| format!("{name}: {warning}")).collect();
+    tell(&name, &notes);
+    let (pages, mut crc) = (trace.first_pages(MOST_TIMED_REQUESTS)?, flate2::Crc::new());
+    pages.iter().for_each(|page| crc.update(&page.to_le_bytes()));
+    Ok(TraceRequests { name, pages: pages.into(), digest: format!("{:08x}", crc.sum()), warnings })
 }
 
 /// Says how the trace was read.

@@ -70,7 +70,7 @@ pub(super) struct Shape {
 /// What becomes of the dirty pages that a policy passes over on its way to a clean victim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Passed {
-    /// They stay dirty.
+    /// The pages stay dirty.
     Kept,
     /// A background writer cleans them before the next request.
     Flushed,

@@ -7,6 +7,14 @@ use super::{Hands, ONLINE};
 use crate::count;
 
 const MAX_HANDS: u32 = 65_536;
+/// The policies that papers and engines know under other names.
+const OTHER_NAMES: [(&str, &[&str]); 5] = [
+    ("usage-count", &["postgres", "postgresql", "clock-sweep", "gclock"]),
+    ("lru-2", &["lru-k"]),
+    ("clock", &["second-chance"]),
+    ("2q", &["two-q"]),
+    ("opt", &["belady", "optimal"]),
+];
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PolicyName {
@@ -26,7 +34,16 @@ impl PolicyName {
         blind.into_iter().chain(plain.map(Self::Online)).chain([Self::Opt])
     }
 
-    /// Its variant with a background writer, if it has one.
+    /// The policy that goes by this name, whatever its case and punctuation.
+    pub(crate) fn known_as(typed: &str) -> Option<&'static str> {
+        let plain = |name: &str| name.to_lowercase().replace(['-', '_', ' '], "");
+        let others =
+            OTHER_NAMES.iter().flat_map(|&(id, names)| names.iter().map(move |&it| (it, id)));
+        let mut names = Self::all().map(|it| (it.family(), it.family())).chain(others);
+        names.find(|it| plain(it.0) == plain(typed)).map(|it| it.1)
+    }
+
+    /// The policy's variant with a background writer, if it has one.
     pub(crate) fn flushing(&self) -> Option<Self> {
         let is_its = |name: &&str| name.strip_suffix(":flush") == Some(self.family());
         ONLINE.iter().copied().find(is_its).map(Self::Online)
@@ -37,7 +54,7 @@ impl PolicyName {
         matches!(self, Self::Random(_) | Self::Loop(Hands { count: 2.., .. }))
     }
 
-    /// Its name without the variant.
+    /// The policy's name without the variant.
     pub(crate) fn family(&self) -> &'static str {
         match self {
             Self::Random(_) => "random",
@@ -78,7 +95,9 @@ impl FromStr for PolicyName {
         let family = family.unwrap_or(&text);
         let Some(plain) = Self::all().find(|policy| policy.family() == family) else {
             let known = Vec::from_iter(Self::all().map(|policy| policy.family())).join(", ");
-            return Err(format!("there is no such policy; choose from {known}"));
+            let meant = Self::known_as(family).map(|it| format!(". Did you mean `{it}`?"));
+            let meant = meant.unwrap_or_default();
+            return Err(format!("there is no such policy; choose from {known}{meant}"));
         };
         match variant {
             Some(variant) => plain.with_variant(variant),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::Comparison;
 use crate::report::kit::{Cell, Column, Table, Text, Tone, badge, code, faint};
 use crate::report::{page, wording};
-use crate::results::{Contest, GroupId, Run, Verdict};
+use crate::results::{Contest, GroupId, Parameter, Run, RunSettings, Verdict, WorkloadInfo};
 
 impl Comparison<'_> {
     fn with_side_columns<const N: usize>(&self, first: [Column; N]) -> Table {
@@ -134,6 +134,66 @@ fn differing(runs: Vec<&Run>, group: GroupId) -> Vec<(String, Vec<String>)> {
             runs.iter().map(|run| run.build.crates.get(name).cloned().unwrap_or_default());
         (format!("Crate {name}"), versions.collect())
     }));
-    rows.retain(|(_, values)| values.iter().any(|it| *it != values[0]));
+    let traces = Vec::from_iter(runs.iter().map(|run| run.settings.value(Parameter::Trace)));
+    let is_one_trace = traces.iter().all(|one| traces.iter().all(|other| one == other));
+    rows.retain(|(name, values)| {
+        values.iter().any(|it| *it != values[0]) && !(name == "Trace" && is_one_trace)
+    });
     rows
+}
+
+impl RunSettings {
+    /// Each setting that reaches `workload` and has another value in `other`, with the value here and
+    /// the value there, in words such as `2,000 frames`.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(crate) fn differences(
+        &self,
+        other: &Self,
+        workload: &WorkloadInfo,
+    ) -> Vec<(Parameter, [String; 2])> {
+        let difference = |&parameter: &Parameter| {
+            let values = [self, other].map(|it| it.value_in(workload, parameter));
+            // Any value but the trace is absent only if the run's release did not store it.
+            let is_known = parameter == Parameter::Trace || !values.contains(&None);
+            (is_known && values[0] != values[1])
+                .then(|| (parameter, values.map(|it| page::setting(parameter, it))))
+        };
+        workload.reads.iter().filter_map(difference).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::results::Workload;
+
+    fn differences(one: &RunSettings, other: &RunSettings) -> Vec<[String; 2]> {
+        let reads = [Parameter::Frames, Parameter::MissUs, Parameter::Trace];
+        let workload = WorkloadInfo::new(Workload("w"), "", "").reading(&reads);
+        let workload = WorkloadInfo { most_frames: Some(500), ..workload };
+        one.differences(other, &workload).into_iter().map(|it| it.1).collect()
+    }
+
+    #[test]
+    fn a_setting_differs_only_if_it_reaches_the_workload_and_both_runs_stored_it() {
+        let of =
+            |frames, batch, miss_us| RunSettings { frames, batch, miss_us, ..Default::default() };
+        let found = differences(&of(100, 1, Some(10.)), &of(900, 2, None));
+        assert_eq!(found, [["100 frames", "500 frames"]]);
+        assert!(differences(&of(800, 1, Some(10.)), &of(900, 2, Some(10.))).is_empty());
+    }
+
+    #[test]
+    fn a_trace_goes_by_its_digest_and_without_one_by_its_name() {
+        let of = |name: &str, digest: Option<&str>| RunSettings {
+            trace: Some(name.into()),
+            trace_digest: digest.map(Into::into),
+            ..Default::default()
+        };
+        let stored = of("a", Some("1"));
+        let found = differences(&stored, &of("a", Some("2")));
+        assert_eq!(found, [["the trace a (digest 1)", "the trace a (digest 2)"]]);
+        let others = [of("b", Some("1")), of("a", None), of("b", None), RunSettings::default()];
+        assert_eq!(others.map(|it| differences(&stored, &it).len()), [0, 0, 1, 1]);
+    }
 }
