@@ -20,7 +20,7 @@ pub(super) fn run(suite: &Suite, options: Options) -> Result<(), Error> {
 
 pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan<'_>, Error> {
     let topology = Topology::detect();
-    let reading = options.reading.0.clone();
+    let reading = options.reading.clone();
     let mut settings = Settings::new(options, &topology).map_err(Error::Usage)?;
     if let Some(path) = &settings.trace {
         settings.trace_requests = Some(super::replay::requests_for_a_run(path, &reading)?);

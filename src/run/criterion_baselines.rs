@@ -71,7 +71,7 @@ impl Baselines {
                  because an earlier release saved a baseline without them."
             )];
         };
-        let differences = Vec::<(crate::results::Parameter, [String; 2])>::new().into_iter();
+        let differences = before.differences(&now, plan.workload(id)).into_iter();
         let placement = (before.placement != now.placement && id.threads > 1).then(|| {
             let words = |it: &RunSettings| it.placement.map_or("both".into(), |it| it.to_string());
             ("placement", [words(&before), words(&now)])

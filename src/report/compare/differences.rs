@@ -145,7 +145,6 @@ fn differing(runs: Vec<&Run>, group: GroupId) -> Vec<(String, Vec<String>)> {
 impl RunSettings {
     /// Each setting that reaches `workload` and has another value in `other`, with the value here and
     /// the value there, in words such as `2,000 frames`.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) fn differences(
         &self,
         other: &Self,

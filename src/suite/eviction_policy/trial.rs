@@ -7,7 +7,6 @@
 use std::panic::AssertUnwindSafe;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
 
 use parking_lot::Mutex;
 
@@ -114,10 +113,6 @@ impl Make for Entry {
         let frames = pages.min(params.frames.get().into());
         Method {
             is_uneven: true,
-            // Playing the load. The floor's share stands for drawing it.
-            long_audit: Some(Duration::from_nanos(
-                requests * if self.terms.is_floor { 200 } else { 60 },
-            )),
             // Enough stretches that scans have their share of each sample.
             cycle_ops: if params.workload == HOT_SCAN { frames as f64 } else { 0. },
             reusable_bytes: Some(MOST_BYTES_PER_FRAME * frames + 5 * pages),
