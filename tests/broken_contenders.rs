@@ -2,6 +2,7 @@
 #![cfg(feature = "suite")]
 
 use std::collections::{HashMap, VecDeque};
+use std::io;
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -11,12 +12,12 @@ use framebench::free_list::{FreeList, FreeListHandle};
 use framebench::latch::{Latch, PageMut, PageRef, StdRwLock};
 use framebench::page_table::{PageId, PageTable, PageTableHandle};
 use framebench::random::VictimSource;
-use framebench::suite::{Contender, Suite, Sweep};
+use framebench::suite::{Contender, PoolStorage, Suite, Sweep, WholePool};
 use framebench::{FrameCount, FrameId};
 use serde_json::Value;
 
 const FRAMES: u32 = 100;
-/// It names the groups that do not run unasked.
+/// The filter names the groups that do not run unasked.
 const MINE: &str = "/my-|(page_table|page_latch)/.*/my-";
 
 const SOUND: u8 = 0;
@@ -29,6 +30,7 @@ const SKIPS: u8 = 6;
 const TEARS: u8 = 7;
 const ADMITS: u8 = 8;
 const REFUSES: u8 = 9;
+const HOARDS: u8 = 10;
 
 /// Goes wrong once, at the first push after the set-up, and so within the timed loop.
 struct Queue<const FLAW: u8> {
@@ -114,7 +116,6 @@ fn queue<const FLAW: u8>(id: &str) -> Contender {
     Contender::free_list::<Queue<FLAW>>(id, "")
 }
 
-/// Runs `contenders` on two threads, and gives the exit code, the results and the page.
 /// Goes wrong at each page's first write or first read, or in every try.
 struct Guard<const FLAW: u8> {
     page: StdRwLock,
@@ -153,6 +154,7 @@ impl<const FLAW: u8> Latch for Guard<FLAW> {
     }
 }
 
+/// Runs `contenders` on two threads, and gives the exit code, the results and the page.
 fn run(contenders: Vec<Contender>, workloads: &str) -> (ExitCode, Value, String) {
     let folder = tempfile::tempdir().unwrap();
     let command =
@@ -273,7 +275,7 @@ fn per_miss_catches_an_index_outside_the_pool() {
     assert_eq!(column(&results["failures"], "reason"), ["gave frame 100, outside a pool of 100"]);
 }
 
-/// Its flaws show in one call in a thousand, except that `DUPLICATES` always checks and then acts.
+/// The table's flaws show in one call in a thousand, except that `DUPLICATES` always checks and then acts.
 struct Table<const FLAW: u8> {
     map: Mutex<HashMap<PageId, FrameId>>,
     lookups: AtomicU32,
@@ -332,4 +334,75 @@ fn a_table_that_overlooks_a_page_names_anothers_frame_or_lets_two_inserts_win_is
     fails(Contender::page_table::<Table<INVENTS>>(id, ""), "gave another page's frame");
     let racy = Contender::page_table::<Table<DUPLICATES>>(id, "");
     fails(racy, "let two inserts of one page win");
+}
+
+/// A pool of one frame for each remainder of a page's number. `HOARDS` has a frame for every page.
+struct Pool<const FLAW: u8> {
+    frames: Vec<Mutex<(Option<u64>, Vec<u8>)>>,
+    storage: PoolStorage,
+}
+
+impl<const FLAW: u8> WholePool for Pool<FLAW> {
+    fn new(frames: FrameCount, storage: PoolStorage) -> io::Result<Self> {
+        if FLAW == REFUSES {
+            return Err(io::Error::other("no room"));
+        }
+        let count = frames.get() * if FLAW == HOARDS { 4 } else { 1 };
+        let frame = |_| Mutex::new((None, vec![0; PoolStorage::PAGE_BYTES]));
+        Ok(Self { frames: (0..count).map(frame).collect(), storage })
+    }
+
+    fn read<R>(&self, page: u64, look: impl Fn(&[u8]) -> R) -> io::Result<R> {
+        self.write(if FLAW == INVENTS { page ^ 1 } else { page }, |bytes| look(bytes))
+    }
+
+    fn write<R>(&self, page: u64, change: impl FnOnce(&mut [u8]) -> R) -> io::Result<R> {
+        let (held, bytes) = &mut *self.frames[page as usize % self.frames.len()].lock().unwrap();
+        if *held != Some(page) {
+            if let Some(victim) = held.replace(page).filter(|_| FLAW != LOSES) {
+                self.storage.write(victim, bytes)?;
+            }
+            self.storage.read(page, bytes)?;
+        }
+        let outcome = change(bytes);
+        bytes[PoolStorage::PAGE_BYTES - 1] ^= u8::from(FLAW == TEARS);
+        Ok(outcome)
+    }
+
+    fn flush(&self) -> io::Result<()> {
+        self.frames.iter().filter(|_| FLAW != SKIPS).try_for_each(|frame| {
+            let (held, bytes) = &*frame.lock().unwrap();
+            held.map_or(Ok(()), |page| self.storage.write(page, bytes))
+        })
+    }
+}
+
+#[test]
+fn a_pool_that_gives_a_wrong_page_or_loses_a_write_fails_and_a_sound_one_is_drawn() {
+    let broken = [
+        (Contender::pool::<Pool<INVENTS>>("my-wrong", ""), "gave page"),
+        (Contender::pool::<Pool<LOSES>>("my-lossy", ""), "at version 0 for page"),
+        (Contender::pool::<Pool<SKIPS>>("my-unflushed", ""), "after a flush, the storage gave"),
+        (Contender::pool::<Pool<TEARS>>("my-torn", ""), "torn"),
+        (Contender::pool::<Pool<REFUSES>>("my-unbuilt", ""), "could not be built: no room"),
+    ];
+    let sound = [
+        Contender::pool::<Pool<SOUND>>("my-sound", "<b>bold</b>"),
+        Contender::pool::<Pool<HOARDS>>("my-hoard", ""),
+    ];
+    let all = broken.iter().map(|it| it.0.clone()).chain(sound).collect();
+    let (code, results, page) = run(all, "habits --hit-percent 70");
+    assert_eq!(code, ExitCode::from(1));
+    let failures = &results["failures"];
+    let failed: HashMap<_, _> =
+        column(failures, "contender").into_iter().zip(column(failures, "reason")).collect();
+    let ids = ["my-wrong", "my-lossy", "my-unflushed", "my-torn", "my-unbuilt"];
+    for (id, (_, reason)) in ids.into_iter().zip(broken) {
+        assert!(failed[id].contains(reason), "{id}: {}", failed[id]);
+    }
+    let hits = |row: &Value| (row["contender"].to_string(), row["pool"]["hit_ratio"] == 1.0);
+    let mut measured = Vec::from_iter(results["measurements"].as_array().unwrap().iter().map(hits));
+    measured.sort();
+    assert_eq!(measured, [("\"my-hoard\"".into(), true), ("\"my-sound\"".into(), false)]);
+    assert!(page.contains("my-sound (yours)") && !page.contains("<b>bold"));
 }

@@ -10,6 +10,8 @@ pub(crate) enum Error {
     Read(PageId, io::Error),
     /// The pages that were to be written are still in the pool, and still dirty.
     Write(io::Error),
+    /// From a whole pool other than this one, which does not say what went wrong where.
+    Request(PageId, io::Error),
 }
 
 impl fmt::Display for Error {
@@ -17,6 +19,7 @@ impl fmt::Display for Error {
         match self {
             Self::Read(page, cause) => write!(f, "could not read page {page}: {cause}"),
             Self::Write(cause) => write!(f, "could not write a page back: {cause}"),
+            Self::Request(page, cause) => write!(f, "failed a request for page {page}: {cause}"),
         }
     }
 }

@@ -1,8 +1,7 @@
 //! The check on a pool's work: the version that each page must have, kept outside the pool.
 
-use super::page::Stamp;
 use super::storage::Storage;
-use super::{Access, Error, PageId};
+use super::{Access, Error, PageId, Stamp};
 use crate::sync::atomic::{AtomicU32, Ordering};
 
 /// Relaxed throughout: a page's entry is touched only under that page's latch, so a pool that fails

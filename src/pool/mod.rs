@@ -37,5 +37,5 @@ pub(crate) use bookkeeping::Chores;
 pub(crate) use error::Error;
 pub(crate) use frames::{Frames, MakeFrames};
 pub(crate) use ledger::{Lapse, Ledger};
-pub(crate) use page::{PAGE_BYTES, Page, PageId};
+pub(crate) use page::{PAGE_BYTES, Page, PageId, Stamp};
 pub(crate) use supply::List;

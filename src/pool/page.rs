@@ -6,6 +6,7 @@ use crate::latch::{PageMut, PageRef};
 
 /// Small under the model checker, which follows every word.
 pub(crate) const PAGE_BYTES: usize = if cfg!(framebench_loom) { 16 } else { 4096 };
+const LAST_WORD: usize = PAGE_BYTES / size_of::<u64>() - 1;
 
 /// The position of a page in the storage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,7 +36,7 @@ impl fmt::Display for PageId {
 pub(crate) struct Page(pub Box<[u64]>);
 
 impl Page {
-    /// Its memory is touched, so that no request pays for that.
+    /// The page's memory is touched, so that no request pays for that.
     pub(crate) fn blank(bytes: usize) -> Self {
         Self(vec![u64::MAX; bytes / size_of::<u64>()].into())
     }
@@ -62,7 +63,7 @@ impl Page {
 
 /// A page's first word, which has its id and version, and its last, which is the complement.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Stamp(pub [u64; 2]);
+pub(crate) struct Stamp(pub [u64; 2]);
 
 impl Stamp {
     #[inline]
@@ -80,6 +81,19 @@ impl Stamp {
     pub(super) fn put_on(self, page: &mut PageMut) {
         page.set(0, self.0[0]);
         page.set(page.as_ref().words() - 1, self.0[1]);
+    }
+
+    /// Panics unless the page has [`PAGE_BYTES`].
+    #[inline]
+    pub(crate) fn on_bytes(page: &[u8]) -> Self {
+        assert!(page.len() == PAGE_BYTES, "a page has {PAGE_BYTES} bytes, not {}", page.len());
+        Self([0, LAST_WORD].map(|at| u64::from_ne_bytes(page.as_chunks().0[at])))
+    }
+
+    #[inline]
+    pub(crate) fn put_on_bytes(self, page: &mut [u8]) {
+        let words = page.as_chunks_mut().0;
+        [words[0], words[LAST_WORD]] = self.0.map(u64::to_ne_bytes);
     }
 
     /// Says what is wrong unless both ends carry this id and version.

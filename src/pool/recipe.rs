@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::storage::Storage;
 use super::{AnyTable, Chores, List, MakeFrames, Parts, Pool};
 use crate::FrameCount;
-use crate::free_list::FreeList;
+use crate::free_list::{FreeList, FreeListHandle};
 use crate::page_table::PageTable;
 use crate::policy::any::AnyPolicy;
 use crate::policy::{Lru, LruC, Policy};
@@ -41,6 +41,12 @@ pub(super) const fn hit_path<T: PageTable + 'static>(
 pub(super) const NO_LIST: MakeList = |_| None;
 pub(super) const LRU: MakeEviction = policy::<Lru>;
 pub(super) const LRU_C: MakeEviction = policy::<LruC>;
+
+impl<L: FreeList> List for CachePadded<L> {
+    fn any_handle(&self) -> Box<dyn FreeListHandle + '_> {
+        Box::new(self.handle())
+    }
+}
 
 pub(super) fn list<L: FreeList + 'static>(frames: FrameCount) -> Option<Box<dyn List>> {
     Some(Box::new(CachePadded::new(L::new(frames))))

@@ -1,7 +1,7 @@
 //! Where a miss finds a vacant frame.
 
 use super::locks::{Mutex, unpoisoned};
-use crate::free_list::{FreeList, FreeListHandle};
+use crate::free_list::FreeListHandle;
 use crate::sync::CachePadded;
 use crate::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use crate::{FrameCount, FrameId};
@@ -9,12 +9,6 @@ use crate::{FrameCount, FrameId};
 /// A free list of any type.
 pub(crate) trait List: Send + Sync {
     fn any_handle(&self) -> Box<dyn FreeListHandle + '_>;
-}
-
-impl<L: FreeList> List for CachePadded<L> {
-    fn any_handle(&self) -> Box<dyn FreeListHandle + '_> {
-        Box::new(self.handle())
-    }
 }
 
 pub(super) struct FreeFrames {

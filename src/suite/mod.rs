@@ -1,6 +1,6 @@
 //! The benchmarks: each group's workloads and its one list of contenders.
 //!
-//! To enter a primitive of your own, give a [`Contender`] to [`Suite::with`].
+//! To enter a primitive or a whole pool of your own, give a [`Contender`] to [`Suite::with`].
 
 mod benchmark;
 mod contender;
@@ -47,6 +47,7 @@ pub(crate) use handicap::Handicap;
 pub(crate) use hit_check::HIT_RATIO;
 pub use loop_eviction::Sweep;
 pub(crate) use params::Params;
+pub use pool::{PoolStorage, WholePool};
 pub(crate) use rehearsal::Rehearsals;
 pub use roster::Suite;
 pub(crate) use survey::Survey;

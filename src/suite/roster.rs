@@ -2,7 +2,7 @@
 
 use super::groups::GROUPS;
 use super::{Contender, Definition, Group};
-use crate::results::{Choice, ContenderInfo, GroupId, GroupInfo, RunSettings};
+use crate::results::{Choice, ContenderInfo, FLOOR, GroupId, GroupInfo, Origin, RunSettings};
 
 /// Criterion cuts longer names when it makes folders of them.
 const MAX_ID_LENGTH: usize = 64;
@@ -22,7 +22,7 @@ const MAX_ID_LENGTH: usize = 64;
 pub struct Suite {
     pub(crate) contenders: Vec<Contender>,
     pub(super) groups: Vec<&'static dyn Definition>,
-    /// The ids of the groups that it is limited to.
+    /// The ids of the groups that the suite is limited to.
     pub(super) only: Option<Vec<String>>,
 }
 
@@ -43,7 +43,7 @@ impl Suite {
         Self { contenders, groups: GROUPS.to_vec(), only: None }
     }
 
-    /// Enters one more contender. It gets the same checks, and stands in the same report.
+    /// Enters one more contender, which gets the same checks and stands in the same report.
     pub fn with(mut self, contender: Contender) -> Self {
         self.contenders.push(contender);
         self
@@ -83,14 +83,22 @@ impl Suite {
 
     pub(crate) fn check_ids(&self) -> Result<(), String> {
         self.contenders.iter().try_for_each(|contender| {
-            let ContenderInfo { group, id, .. } = &contender.info;
+            let ContenderInfo { group, id, workloads, origin, .. } = &contender.info;
             if !is_well_formed(id) {
                 return Err(format!(
                     "the contender id {id:?} must be lower-case words joined by hyphens, contain \
                      a letter, and have at most {MAX_ID_LENGTH} characters"
                 ));
             }
-            if self.in_group(*group).filter(|other| other.info.id == *id).count() > 1 {
+            // A group's list lacks the contenders that a workload enters by itself.
+            let definitions = self.groups.iter().filter(|it| it.id() == *group);
+            let mut fields = definitions
+                .filter(|_| *origin == Origin::User)
+                .flat_map(|it| workloads.iter().map(|&workload| it.field(self, workload)));
+            if self.in_group(*group).filter(|other| other.info.id == *id).count() > 1
+                || fields.any(|field| field.iter().filter(|&other| other == id).count() > 1)
+                || id == FLOOR && *origin != Origin::Floor
+            {
                 return Err(format!("two contenders of {group} have the id `{id}`: rename one"));
             }
             Ok(())

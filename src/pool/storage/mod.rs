@@ -35,7 +35,7 @@ pub(crate) trait Storage: Send + Sync {
     fn scan(&self, visit: &mut dyn FnMut(PageId, &Page)) -> io::Result<()>;
 }
 
-fn beyond_the_end(id: PageId, pages: usize) -> io::Error {
+fn beyond_the_end(id: impl std::fmt::Display, pages: usize) -> io::Error {
     let message = format!("the storage has {pages} pages, and so no page {id}");
     io::Error::new(io::ErrorKind::InvalidInput, message)
 }

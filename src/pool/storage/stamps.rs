@@ -4,8 +4,7 @@ use std::io;
 
 use super::{Storage, beyond_the_end};
 use crate::latch::{PageMut, PageRef};
-use crate::pool::page::Stamp;
-use crate::pool::{Page, PageId};
+use crate::pool::{Page, PageId, Stamp};
 use crate::sync::atomic::{AtomicU64, Ordering};
 
 /// One cache line: room for the stamps by which every request checks its page.
@@ -34,6 +33,35 @@ impl Stamps {
         let load = |ends: &[AtomicU64; 2]| ends.each_ref().map(|it| it.load(Ordering::Relaxed));
         self.ends.get(id.index()).map_or_else(|| Stamp::new(id, 0), |ends| Stamp(load(ends)))
     }
+
+    fn store(&self, id: PageId, Stamp(words): Stamp) -> io::Result<()> {
+        let ends = self.ends.get(id.index()).ok_or(io::ErrorKind::ReadOnlyFilesystem)?;
+        ends.iter().zip(words).for_each(|(end, word)| end.store(word, Ordering::Relaxed));
+        Ok(())
+    }
+
+    /// Refuses a page that does not exist, and a buffer of another size than a page's.
+    fn checked(&self, page: u64, bytes: usize) -> io::Result<PageId> {
+        if bytes != self.page_bytes() {
+            let message = format!("a page has {} bytes, not {bytes}", self.page_bytes());
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+        }
+        let id = u32::try_from(page).ok().filter(|&id| id < self.pages);
+        id.map(PageId).ok_or_else(|| beyond_the_end(page, self.pages as usize))
+    }
+
+    /// [`Storage::read`], for a pool whose pages are bytes.
+    pub(crate) fn read_bytes(&self, page: u64, into: &mut [u8]) -> io::Result<()> {
+        let id = self.checked(page, into.len())?;
+        let words = into.as_chunks_mut().0.iter_mut();
+        words.zip(&self.filler.0).for_each(|(to, word)| *to = word.to_ne_bytes());
+        self.stamp(id).put_on_bytes(into);
+        Ok(())
+    }
+
+    pub(crate) fn write_bytes(&self, page: u64, bytes: &[u8]) -> io::Result<()> {
+        self.store(self.checked(page, bytes.len())?, Stamp::on_bytes(bytes))
+    }
 }
 
 impl Storage for Stamps {
@@ -53,12 +81,7 @@ impl Storage for Stamps {
     }
 
     fn write(&self, pages: &[(PageId, Page)]) -> io::Result<()> {
-        for (id, page) in pages {
-            let ends = self.ends.get(id.index()).ok_or(io::ErrorKind::ReadOnlyFilesystem)?;
-            let Stamp(words) = Stamp::on(PageRef::Plain(&page.0));
-            ends.iter().zip(words).for_each(|(end, word)| end.store(word, Ordering::Relaxed));
-        }
-        Ok(())
+        pages.iter().try_for_each(|(id, page)| self.store(*id, Stamp::on(PageRef::Plain(&page.0))))
     }
 
     fn scan(&self, visit: &mut dyn FnMut(PageId, &Page)) -> io::Result<()> {

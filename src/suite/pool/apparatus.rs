@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 use super::backing::{Medium, Pace};
 use super::client::Served;
 use super::experiments::Setting;
-use super::rig::{Blueprint, Rig, Slice};
+use super::rig::{Blueprint, Rig};
 use crate::measure::{Halt, Sample, Team, Timings, Window};
 use crate::pool::{Counts, PAGE_BYTES};
 use crate::results::{Measurement, PoolFigures, StorageFacts, Workload};
@@ -51,9 +51,9 @@ impl Bench {
 
     /// Which pages a pool holds does not depend on its storage's speed, so a model skips its waits.
     /// How many are dirty does, so a pool on a device warms up at the real speed.
-    fn build(&self, team: &Team, slice: Slice) -> Result<Rig, Halt> {
+    fn build(&self, team: &Team, sample: Window, stride: u32) -> Result<Rig, Halt> {
         let Blueprint { medium, load, .. } = &self.blueprint;
-        let longest = 4 * (slice.window.lead_in + slice.window.length);
+        let longest = 4 * (sample.lead_in + sample.length);
         let mut rig = Rig::start(&self.blueprint, team, longest, self.seeds.lock().u64(..))?;
         rig.backing.set_pace(if medium.is_slow() { Pace::Timed(None) } else { Pace::Instant });
         let window = Window {
@@ -68,7 +68,7 @@ impl Bench {
                 return Err(format!("was not warm after {seconds} s: lower --frames").into());
             }
             let answers;
-            (rig, answers) = rig.run(Slice { window, ..slice })?;
+            (rig, answers) = rig.run(window, stride)?;
             answers.iter().for_each(|it| done += it.counts);
         }
         Ok(rig)
@@ -131,7 +131,6 @@ impl Apparatus for PoolApparatus {
 
     fn sample(&self, team: &Team, window: Window) -> Result<Sample, Halt> {
         let (bench, setting, workload) = (&self.bench, self.setting, self.setting.workload);
-        let slice = Slice { window, stride: setting.stride };
         let mut built = bench.built.lock();
         let is_worn = |(_, taken): &mut (Rig, Vec<Workload>)| {
             taken.iter().filter(|&&it| it == workload).count() >= bench.rounds_a_build()
@@ -139,7 +138,7 @@ impl Apparatus for PoolApparatus {
         built.take_if(is_worn).map_or(Ok(()), |(rig, _)| rig.stop())?;
         let (rig, mut taken) = match built.take() {
             Some(built) => built,
-            None => (bench.build(team, slice)?, Vec::new()),
+            None => (bench.build(team, window, setting.stride)?, Vec::new()),
         };
         if self.tally.lock().storage.is_none() {
             let storage =
@@ -148,28 +147,24 @@ impl Apparatus for PoolApparatus {
             (tally.storage, tally.warning) = (Some(storage), rig.backing.warning());
         }
         rig.backing.set_pace(Pace::Timed(setting.miss_cost_us));
-        let (rig, answers) = rig.run(slice)?;
+        let (rig, answers) = rig.run(window, setting.stride)?;
         taken.push(workload);
         *built = Some((rig, taken));
         Ok(self.add(window.length, answers))
     }
 
     fn close(&self, row: &mut Measurement) -> Result<Option<String>, Halt> {
-        let Blueprint { experiment, baseline, load, backing, .. } = &self.bench.blueprint;
+        let Blueprint { figures, backing, .. } = &self.bench.blueprint;
         backing.release();
         self.bench.built.lock().take().map_or(Ok(()), |(rig, _)| rig.stop())?;
         let Tally { counts, storage, warning } = std::mem::take(&mut *self.tally.lock());
         let a_miss = |count: u64| count as f64 / counts.misses.max(1) as f64;
         row.pool = Some(PoolFigures {
-            experiment: (*experiment).into(),
-            baseline: baseline.clone(),
-            rounds: Vec::new(),
             hit_ratio: 1.0 - counts.misses as f64 / counts.requests.max(1) as f64,
             read_stalls: a_miss(counts.read_stalls),
             victims_per_miss: Some(a_miss(counts.victims)).filter(|&it| it > 0.0),
-            frames: load.frames.get(),
-            requests: load.to_string(),
             storage: storage.unwrap_or_default(),
+            ..figures.clone()
         });
         Ok(warning)
     }

@@ -1,13 +1,18 @@
 //! A contender of the pool: a set of other groups' contenders, named by their ids.
 
+use std::sync::Arc;
+use std::time::Instant;
+
 use crossbeam_utils::CachePadded;
 
+use super::rig::{Serve, Server};
+use super::whole;
 use crate::FrameCount;
 use crate::counter::CounterHandle;
 use crate::free_list::FreeListHandle;
 use crate::policy::LruC;
 use crate::policy::any::{AnyPolicy, Hands, blind_on, clock_on};
-use crate::pool::{Chores, Frames, List, MakeFrames, Parts};
+use crate::pool::{Access, Chores, Error, Frames, List, MakeFrames, Parts, Pool};
 use crate::results::GroupId;
 use crate::suite::{
     Contender, Make, Suite, eviction_policy, free_list, loop_eviction, page_latch, page_table,
@@ -16,37 +21,41 @@ use crate::suite::{
 
 /// What serves a contender's requests.
 #[derive(Clone, Copy)]
-pub(super) enum Design<Parts> {
-    Pool(Parts),
-    QuickCache,
+pub(super) enum Design<'a> {
+    /// The experiments' pool, with these parts.
+    Parts(Set<'a>),
+    Whole(whole::Maker),
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Set<'a> {
     pub table: &'a str,
     pub pages: Pages<'a>,
-    /// Without one, each miss evicts one page.
+    /// Without a list, each miss evicts one page.
     pub list: Option<&'a str>,
     pub policy: Policy<&'a str>,
     pub chores: Chores,
     pub background: Option<Background>,
 }
 
+/// An id, a description and the parts.
+pub(super) type Listed = (&'static str, &'static str, Set<'static>);
+
 /// Where the pages lie, and what latches them.
 #[derive(Clone, Copy)]
 pub(super) enum Pages<'a> {
-    /// Each in an allocation that this latch owns.
+    /// Each page in an allocation that this latch owns.
     Boxed(&'a str),
     /// In the library's frames: one allocation, and the hybrid latch.
     Optimistic,
-    /// In the same allocation, behind std's `RwLock`.
+    /// In one allocation, behind std's `RwLock`.
     Locked,
 }
 
-#[derive(Clone, Copy)]
-pub(super) enum Policy<Listed, Generator = Listed, Counter = Listed> {
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Policy<Named, Generator = Named, Counter = Named> {
     /// A contender of the policies' group.
-    Listed(Listed),
+    Listed(Named),
     Random(Generator),
     Loop(Counter),
     Clock(Counter),
@@ -112,24 +121,50 @@ impl<'a> Set<'a> {
     }
 }
 
-impl Design<Set<'_>> {
-    pub(super) fn assembled(self, suite: &Suite) -> Design<Assembly> {
-        match self {
-            Self::Pool(set) => Design::Pool(set.assembly(suite)),
-            Self::QuickCache => Design::QuickCache,
+impl Design<'_> {
+    pub(super) fn serve(self, suite: &Suite) -> Serve {
+        let assembly = match self {
+            Self::Parts(set) => set.assembly(suite),
+            Self::Whole(maker) => return Arc::new(maker.0),
+        };
+        Arc::new(move |service| {
+            let (frames, workers) = (service.blueprint.load.frames, service.blueprint.workers);
+            let storage = service.backing.storage();
+            service.run(|| {
+                let pool = Pool::new(frames, assembly.parts(frames, workers + 1), storage)?;
+                Ok((pool, assembly.background))
+            })
+        })
+    }
+}
+
+impl Server for (Pool, Option<Background>) {
+    fn connect(&self, seed: u64) -> impl Access {
+        self.0.handle(seed)
+    }
+
+    fn flush(&self) -> Result<(), Error> {
+        self.0.flush()
+    }
+
+    fn work(&self, end: Instant) -> Result<(), Error> {
+        let keep_going = || Instant::now() < end;
+        match self.1 {
+            Some(Background::Evictor) => self.0.handle(0).evict_in_background(keep_going),
+            Some(Background::Writer) => self.0.write_in_background(keep_going),
+            None => Ok(()),
         }
     }
 }
 
 /// A set with the code of its parts.
-#[derive(Clone)]
 pub(super) struct Assembly {
     table: page_table::Maker,
     frames: MakeFrames,
     chores: Chores,
     list: Option<free_list::Maker>,
     policy: Policy<eviction_policy::Maker, random_eviction::Maker, loop_eviction::Maker>,
-    pub background: Option<Background>,
+    background: Option<Background>,
 }
 
 impl Assembly {

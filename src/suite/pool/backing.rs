@@ -27,9 +27,9 @@ pub(super) enum Medium {
     Stamps,
     /// Small pages that can be written, under a load that mostly hits.
     Hits,
-    /// The same, but a read takes the run's cost of a miss.
+    /// As `Hits`, but a read takes the run's cost of a miss.
     PricedMisses,
-    /// Under that load too, pages of full size that a miss copies into the frame.
+    /// As `Hits`, but with pages of full size that a miss copies into the frame.
     WholePages,
     Memory,
     /// A model whose reads take the workload's miss cost, with any number at once.
@@ -40,7 +40,7 @@ pub(super) enum Medium {
 }
 
 impl Medium {
-    /// Such experiments give each pool storage of its own; the others share one.
+    /// Pools that write each get storage of their own; the others share one.
     pub(super) const fn is_written(self) -> bool {
         self.mostly_hits() || self.is_slow()
     }
@@ -170,7 +170,7 @@ impl Backing {
         ))
     }
 
-    /// Times single operations under this workload. It writes back only what it has just read.
+    /// Times single operations under this workload. A probe writes back only what it has just read.
     pub(super) fn probe(&self, pace: Pace, pages: u32) -> Result<StorageFacts, Fault> {
         self.set_pace(pace);
         let (storage, mut random) = (self.storage(), fastrand::Rng::with_seed(pages.into()));

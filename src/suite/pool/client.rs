@@ -1,6 +1,7 @@
 //! One thread's requests to one pool: the timed loop.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
@@ -8,16 +9,27 @@ use super::load::Requests;
 use crate::measure::{Fault, Timings};
 use crate::pool::{Access, Counts, Lapse, Ledger, PageId};
 
+/// One stretch of work.
+#[derive(Clone)]
+pub(super) struct Order {
+    pub span: Range<Instant>,
+    /// One request in this many is timed.
+    pub stride: u32,
+    /// Holds the clients at work until a background writer's last batch is done, which would
+    /// otherwise have the device to itself. Relaxed: it publishes nothing, and `false` may be late.
+    pub carry_on: Arc<AtomicBool>,
+}
+
 /// What one thread did within a span.
 #[derive(Default)]
 pub(super) struct Served {
     pub counts: Counts,
-    /// Of the requests that were timed.
+    /// The times of the requests that were timed.
     pub timings: Timings,
 }
 
 pub(super) struct Client<'a, A> {
-    /// One for each of its workers, who get the requests in random turns.
+    /// One for each of the thread's workers, who get the requests in random turns.
     pub handles: Vec<A>,
     pub ledger: &'a Ledger,
     pub requests: Requests,
@@ -25,14 +37,10 @@ pub(super) struct Client<'a, A> {
 }
 
 impl<A: Access> Client<'_, A> {
-    /// Makes requests from now until `span` is over and `carry_on` is false, and times one in
-    /// `stride`. A burst of that many counts if it begins within the span.
-    pub(super) fn work(
-        &mut self,
-        span: Range<Instant>,
-        stride: u32,
-        carry_on: &AtomicBool,
-    ) -> Result<Served, Fault> {
+    /// Makes requests from now until the order's span is over. A burst of `stride` requests counts
+    /// if it begins within the span.
+    pub(super) fn work(&mut self, order: &Order) -> Result<Served, Fault> {
+        let Order { ref span, stride, ref carry_on } = *order;
         let mut timings = Timings::default();
         let mut now = Instant::now();
         while now < span.start {
@@ -45,7 +53,7 @@ impl<A: Access> Client<'_, A> {
             now = timed.end;
         }
         let counts = self.take_counts();
-        // Relaxed: it publishes nothing.
+        // Relaxed: see `Order`.
         while carry_on.load(Ordering::Relaxed) {
             self.burst(stride)?;
         }
@@ -58,7 +66,7 @@ impl<A: Access> Client<'_, A> {
         sum
     }
 
-    /// Says when its last request began and ended.
+    /// Says when the burst's last request began and ended.
     fn burst(&mut self, stride: u32) -> Result<Range<Instant>, Fault> {
         for _ in 1..stride {
             let request = self.requests.draw();

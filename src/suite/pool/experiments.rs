@@ -1,9 +1,10 @@
 //! The pool's workloads, and the sets that meet in each.
 
-use super::assembly::{Background, Design, Pages, Policy, Set};
+use super::assembly::{Background, Design, Listed, Pages, Policy, Set};
 use super::backing::Medium;
-use super::habits::{self, HABITS};
-use crate::results::{GroupId, Origin, Workload};
+use super::habits;
+use super::names::{GROUP, HABITS};
+use crate::results::{GroupId, Origin, WholeKind, Workload};
 use crate::suite::{
     Contender, Suite, eviction_policy, free_list, loop_eviction, page_latch, page_table,
     random_eviction,
@@ -38,9 +39,6 @@ pub(super) enum Field {
     Listed(&'static [(&'static str, &'static [Listed])]),
     Habits,
 }
-
-/// An id, a description and the parts.
-type Listed = (&'static str, &'static str, Set<'static>);
 
 const BASE: Set = Set::BASELINE;
 const LRU: Set = Set { policy: Policy::Listed("lru"), ..BASE };
@@ -163,24 +161,29 @@ const fn at_cost(id: &'static str, micros: u64) -> Setting {
 pub(super) struct Entered<'a> {
     pub id: &'a str,
     pub description: &'a str,
-    pub design: Design<Set<'a>>,
-    /// The title of its experiment, and the id of the set that it is compared with.
+    pub design: Design<'a>,
+    pub whole: Option<WholeKind>,
+    /// The title of the experiment, and the id of the set that it is compared with.
     pub experiment: &'static str,
     pub baseline: String,
-    /// The contender that it stands for, where one part is varied.
+    /// The listed contender that takes part: the varied part, or a user's whole pool.
     pub part: Option<&'a Contender>,
 }
 
 impl Setting {
     pub(super) fn of(workload: Workload) -> &'static Self {
-        WORKLOADS.iter().find(|it| it.workload == workload).expect("it is one of the pool's")
+        WORKLOADS
+            .iter()
+            .find(|it| it.workload == workload)
+            .expect("the workload is one of the pool's")
     }
 
     pub(super) fn entered<'a>(&self, suite: &'a Suite) -> Vec<Entered<'a>> {
         let entered = |experiment, baseline: &str, (id, description, set), part| Entered {
             id,
             description,
-            design: Design::Pool(set),
+            design: Design::Parts(set),
+            whole: None,
             experiment,
             baseline: baseline.into(),
             part,
@@ -193,11 +196,19 @@ impl Setting {
                 sets.map(|(title, baseline, it)| entered(title, baseline, it, None)).collect()
             }
             Field::Habits => {
-                let entered = |(id, description, design)| Entered {
+                let of_set = |set| entered(self.title, habits::TUNED_ID, set, None);
+                let of_pool = |(id, description, design, kind)| Entered {
                     design,
-                    ..entered(self.title, habits::TUNED_ID, (id, description, BASE), None)
+                    whole: Some(kind),
+                    ..of_set((id, description, BASE))
                 };
-                habits::CONTENDERS.iter().copied().map(entered).collect()
+                let users = suite.in_group(GROUP).filter_map(|it| {
+                    let (info, design) = (&it.info, Design::Whole(it.maker()?));
+                    let pool = (&*info.id, &*info.description, design, WholeKind::Other);
+                    Some(Entered { part: Some(it), ..of_pool(pool) })
+                });
+                let ours = habits::WHOLE_POOLS.iter().map(|&it| of_pool(it));
+                ours.chain(habits::ONE_CHANGE.iter().map(|&it| of_set(it))).chain(users).collect()
             }
             Field::Varied { group, base, usual } => {
                 let Some(choice) = suite.choice(group) else { return Vec::new() };

@@ -3,6 +3,7 @@
 use super::backing::Medium;
 use super::experiments::{Field, NO_LIST, Setting, WORKLOADS};
 use super::load::Load;
+use super::names::{GROUP, HABITS};
 use super::{habits, stages};
 use crate::FrameCount;
 use crate::measure::{Settings, Topology, available_memory};
@@ -11,7 +12,6 @@ use crate::suite::free_list::FreeLists;
 use crate::suite::{Contender, Definition, Stage, Suite, Survey};
 use crate::verdict::LAYOUT;
 
-pub(crate) const GROUP: GroupId = GroupId("pool");
 /// One whole set matters against another if it is this many times as fast.
 const MATTERS: f64 = 1.05;
 
@@ -45,7 +45,7 @@ impl Definition for Pools {
                 },
             };
             let is_varied = experiment.varies.is_some();
-            let is_overview = it.workload == habits::HABITS;
+            let is_overview = it.workload == HABITS;
             let reads: &[Parameter] = match it.medium {
                 Medium::Stamps => &[Parameter::Workers],
                 Medium::Hits | Medium::WholePages => {
@@ -80,7 +80,7 @@ impl Definition for Pools {
         }
     }
 
-    /// Its sets are made of the other groups' contenders.
+    /// The pools that ship are entered by their workloads. Only a user's pools stand in this list.
     fn contenders(&self) -> Vec<Contender> {
         Vec::new()
     }
@@ -89,7 +89,7 @@ impl Definition for Pools {
         Setting::of(workload).entered(suite).iter().map(|it| it.id.to_owned()).collect()
     }
 
-    /// Those that a user added always are.
+    /// A contender that a user added always takes part.
     fn is_usual(&self, suite: &Suite, id: &BenchmarkId) -> bool {
         let Field::Varied { group, usual: Some(usual), .. } = Setting::of(id.workload).field else {
             return true;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::backing::Medium;
-use super::habits;
+use super::names::HABITS;
 use crate::FrameCount;
 use crate::measure::Settings;
 use crate::pool::{PAGE_BYTES, PageId};
@@ -18,6 +18,9 @@ use crate::suite::script::{COLD, Script};
 const PAGES_PER_FRAME: u32 = 4;
 /// A write-heavy pool warms up at its device's speed, which is slow.
 const MOST_WRITTEN_FRAMES: u32 = 4096;
+/// All the pools of `habits` are in memory at once, and at this size they take under 1 GiB together.
+/// A user who gives a size and names the workload gets that size.
+const HABITS_FRAMES: u32 = 12_288;
 
 /// A load that seldom misses is warm after this many requests for each frame, missed or not.
 const MOST_WARM_UP_REQUESTS: u64 = 300;
@@ -47,10 +50,10 @@ enum Demand {
 }
 
 impl Load {
-    /// The size that its pools never exceed, if there is one.
+    /// The size that the pools on this medium never exceed, if there is one.
     pub(super) fn most_frames(medium: Medium, settings: &RunSettings) -> Option<u32> {
         match medium {
-            Medium::WholePages => habits::most_frames(settings),
+            Medium::WholePages => (!settings.sized.contains(HABITS.0)).then_some(HABITS_FRAMES),
             _ => medium.is_slow().then_some(MOST_WRITTEN_FRAMES),
         }
     }
@@ -126,7 +129,7 @@ impl Load {
         (0..turns * frames.get()).rev().map(page).map(PageId)
     }
 
-    /// One thread's.
+    /// The requests of one thread.
     pub(super) fn requests(&self, seed: u64) -> Requests {
         match self.demand {
             Demand::Drawn(workload) => Requests::Drawn(workload.requests(seed)),

@@ -4,16 +4,20 @@ mod apparatus;
 mod assembly;
 mod backing;
 mod client;
+mod crates_only;
 mod experiments;
 mod group;
 mod habits;
 mod load;
+mod names;
 mod quick_cache;
 mod rig;
 mod stages;
 #[cfg(test)]
 mod tests;
+mod whole;
 
 pub(super) use group::Pools;
+pub use whole::{PoolStorage, WholePool};
 #[cfg(test)]
-pub(crate) use {experiments::WORKLOADS, group::GROUP};
+pub(crate) use {experiments::WORKLOADS, names::GROUP};

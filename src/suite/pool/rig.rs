@@ -1,10 +1,8 @@
 //! One contender's pool, kept warm with its threads from sample to sample.
 //!
 //! The team's threads are pinned, and stay for as long as the pool: a new handle would put a private
-//! hand back to frame 0. A director, which is not pinned, tells them when to work, and is the pool's
-//! background writer or evictor meanwhile.
+//! hand back to frame 0. One more thread, which is not pinned, does the pool's background work.
 
-use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
@@ -13,42 +11,36 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::assembly::{Assembly, Background, Design};
 use super::backing::{Backing, Medium, Pace, SharedBacking};
-use super::client::{Client, Served};
+use super::client::{Client, Order, Served};
 use super::load::Load;
-use super::quick_cache::QuickCache;
 use crate::measure::{Fault, Halt, Job, Team, Window};
-use crate::pool::{Access, Error, Ledger, Pool};
+use crate::pool::{Access, Error, Ledger};
+use crate::results::PoolFigures;
 use crate::suite::params::workers_of;
 
 const PATIENCE_PER_FRAME: Duration = Duration::from_micros(20);
 
+/// Builds a pool and runs the [`Service`] on it, with a timed loop compiled for the pool's type.
+pub(super) type Serve = Arc<dyn Fn(Service<'_>) -> Result<(), Fault> + Send + Sync>;
+
 /// All that a rig is built from.
 #[derive(Clone)]
 pub(super) struct Blueprint {
-    pub design: Design<Assembly>,
-    /// See [`PoolFigures`](crate::results::PoolFigures) for these two.
-    pub experiment: &'static str,
-    pub baseline: String,
+    pub serve: Serve,
+    /// The figures that are known before any timing.
+    pub figures: PoolFigures,
     pub medium: Medium,
     pub load: Load,
     pub workers: usize,
     pub backing: Arc<SharedBacking>,
 }
 
-/// One stretch of work.
-#[derive(Clone, Copy)]
-pub(super) struct Slice {
-    pub window: Window,
-    /// One request in this many is timed.
-    pub stride: u32,
-}
-
 pub(super) struct Rig {
     pub backing: Backing,
-    slices: Sender<Slice>,
-    answers: Receiver<Vec<Served>>,
+    /// To the background thread, and then to each of the team's. When either end of a line goes,
+    /// by a fault or a panic, the other stops too.
+    lines: Vec<(Sender<Order>, Receiver<Served>)>,
     job: Job<()>,
 }
 
@@ -56,108 +48,84 @@ impl Rig {
     pub(super) fn start(
         blueprint: &Blueprint,
         team: &Team,
-        longest_slice: Duration,
+        longest_window: Duration,
         seed: u64,
     ) -> Result<Self, Fault> {
-        let backing = blueprint.backing.get(
-            blueprint.medium,
-            blueprint.load.pages,
-            blueprint.load.miss_cost,
-        )?;
-        let ((slices, orders), (answering, answers)) = (mpsc::channel(), mpsc::channel());
+        let Blueprint { medium, load, .. } = *blueprint;
+        let backing = blueprint.backing.get(medium, load.pages, load.miss_cost)?;
+        let line = |_| {
+            let ((ordering, orders), (answering, answers)) = (mpsc::channel(), mpsc::channel());
+            ((ordering, answers), Mutex::new(Some((orders, answering))))
+        };
+        let (lines, ends) = (0..=team.threads()).map(line).unzip();
         let (blueprint, storage) = (blueprint.clone(), backing.clone());
         // Room for building the pool, and for checking its storage at the end.
-        let building = 3 * team.patience() + PATIENCE_PER_FRAME * blueprint.load.frames.get();
-        let team = team.clone().with_patience(building + 2 * longest_slice);
+        let building = 3 * team.patience() + PATIENCE_PER_FRAME * load.frames.get();
+        let team = team.clone().with_patience(building + 2 * longest_window);
         let job = team.launch(move |team| {
-            let Blueprint { design, load, workers, .. } = &blueprint;
-            let (frames, pages) = (load.frames, storage.storage());
-            let service =
-                Service { team, blueprint: &blueprint, backing: &storage, seed, orders, answering };
-            match design {
-                Design::Pool(it) => service
-                    .run(it.background, || Pool::new(frames, it.parts(frames, workers + 1), pages)),
-                Design::QuickCache => service.run(None, || Ok(QuickCache::new(frames, pages))),
-            }
+            let blueprint = &blueprint;
+            (blueprint.serve)(Service { team, blueprint, backing: &storage, seed, ends })
         })?;
-        Ok(Self { backing, slices, answers, job })
+        Ok(Self { backing, lines, job })
     }
 
-    /// Gives what each thread did. A rig that fails is gone.
-    pub(super) fn run(self, slice: Slice) -> Result<(Self, Vec<Served>), Halt> {
-        // If the job has ended, its answer tells why.
-        let _ = self.slices.send(slice);
-        match self.job.hear(&self.answers)? {
-            Some(answers) => Ok((self, answers)),
+    /// Gives what each of the team's threads did. A rig that fails is gone.
+    pub(super) fn run(self, window: Window, stride: u32) -> Result<(Self, Vec<Served>), Halt> {
+        let start = Instant::now() + window.lead_in;
+        let carry_on = Arc::new(AtomicBool::new(true));
+        let order = Order { span: start..start + window.length, stride, carry_on };
+        // If a thread has ended, the job's answer tells why.
+        self.lines.iter().for_each(|(orders, _)| drop(orders.send(order.clone())));
+        let heard = self.lines.iter().map(|(_, answers)| self.job.hear(answers));
+        let heard: Result<Option<Vec<Served>>, Halt> = heard.collect();
+        // In case the background thread failed. Relaxed: see `Order`.
+        order.carry_on.store(false, Ordering::Relaxed);
+        match heard? {
+            Some(mut answers) => Ok((self, answers.split_off(1))),
             None => Err(self.stop().err().unwrap_or_else(|| "lost a thread".into())),
         }
     }
 
     /// Ends the threads, and checks what the pool wrote.
     pub(super) fn stop(self) -> Result<(), Halt> {
-        drop(self.slices);
+        drop(self.lines);
         self.job.finish()
     }
 }
 
-/// A pool, or a cache that stands in for one.
+/// A pool, as a rig sees it.
 pub(super) trait Server: Send + Sync {
+    /// One worker's access, for use on the calling thread.
     fn connect(&self, seed: u64) -> impl Access;
 
     fn flush(&self) -> Result<(), Error>;
 
-    /// Does its background work on the calling thread for as long as `keep_going` says.
-    fn work(&self, _: Background, _keep_going: &dyn Fn() -> bool) -> Result<(), Error> {
+    /// Does the pool's background work on the calling thread, until `end`.
+    fn work(&self, _end: Instant) -> Result<(), Error> {
         Ok(())
     }
 }
 
-impl Server for Pool {
-    fn connect(&self, seed: u64) -> impl Access {
-        self.handle(seed)
-    }
-
-    fn flush(&self) -> Result<(), Error> {
-        Pool::flush(self)
-    }
-
-    fn work(&self, job: Background, keep_going: &dyn Fn() -> bool) -> Result<(), Error> {
-        match job {
-            Background::Evictor => self.handle(0).evict_in_background(keep_going),
-            Background::Writer => self.write_in_background(keep_going),
-        }
-    }
-}
-
-impl Server for QuickCache {
-    fn connect(&self, _: u64) -> impl Access {
-        self.handle()
-    }
-
-    fn flush(&self) -> Result<(), Error> {
-        QuickCache::flush(self)
-    }
-}
+/// A thread's end of its line, until the thread takes it.
+type LineEnd = Mutex<Option<(Receiver<Order>, Sender<Served>)>>;
 
 /// The supervised job of a rig.
-struct Service<'a> {
+pub(super) struct Service<'a> {
+    pub blueprint: &'a Blueprint,
+    pub backing: &'a Backing,
     team: &'a Team,
-    blueprint: &'a Blueprint,
-    backing: &'a Backing,
     seed: u64,
-    orders: Receiver<Slice>,
-    answering: Sender<Vec<Served>>,
+    ends: Vec<LineEnd>,
 }
 
 impl Service<'_> {
-    fn run<S: Server>(
+    pub(super) fn run<S: Server>(
         self,
-        background: Option<Background>,
         make: impl FnOnce() -> Result<S, Fault> + Send,
     ) -> Result<(), Fault> {
-        let Self { team, blueprint, backing, seed, orders: slices, answering: answers } = self;
+        let Self { team, blueprint, backing, seed, mut ends } = self;
         let Blueprint { medium, load, workers, .. } = blueprint;
-        let pool = team.on_first_cpu(|| {
+        let pool = &team.on_first_cpu(|| {
             let pool = make()?;
             let mut handle = pool.connect(seed);
             load.preloaded()
@@ -168,20 +136,21 @@ impl Service<'_> {
         let ledger =
             if medium.is_written() { Ledger::new(load.pages) } else { Ledger::read_only() };
 
-        let connect = |_| {
-            let ((order_out, order_in), (served_out, served_in)) =
-                (mpsc::channel(), mpsc::channel());
-            ((order_out, served_in), Mutex::new(Some((order_in, served_out))))
+        let background_end = ends.remove(0);
+        let work_in_background = move || {
+            obey(&background_end, |order| {
+                pool.work(order.span.end).map_err(|error| error.to_string())?;
+                // Relaxed: see `Order`.
+                order.carry_on.store(false, Ordering::Relaxed);
+                Ok(Served::default())
+            })
         };
-        let (lines, thread_ends): (Vec<_>, Vec<_>) = (0..team.threads()).map(connect).unzip();
-        let writer_busy = &AtomicBool::new(false);
-        let director = Director { pool: &pool, background, writer_busy, lines };
         thread::scope(|scope| {
-            let director = thread::Builder::new()
-                .spawn_scoped(scope, move || director.direct(&slices, &answers))
+            let background = thread::Builder::new()
+                .spawn_scoped(scope, work_in_background)
                 .map_err(|error| format!("could not start a thread: {error}"))?;
             let served = team.run(|thread, gate| {
-                let (orders, answers) = thread_ends[thread].lock().take().ok_or("ran twice")?;
+                let end = Mutex::new(ends[thread].lock().take());
                 let mut random = fastrand::Rng::with_seed(seed.wrapping_add(thread as u64));
                 let handles = workers_of(thread, team.threads(), *workers)
                     .map(|_| pool.connect(random.u64(..)))
@@ -189,17 +158,12 @@ impl Service<'_> {
                 let requests = load.requests(random.u64(..));
                 let mut client = Client { handles, ledger: &ledger, requests, random };
                 gate.wait()?;
-                for Order { span, stride } in orders {
-                    // If the director has gone, so have its orders, and the loop ends.
-                    let _ = answers.send(client.work(span, stride, writer_busy)?);
-                }
-                Ok(())
+                obey(&end, |order| client.work(order))
             });
-            // Frees the director from threads that never started.
-            drop(thread_ends);
-            // It may be waiting for a slice, and then learns of the fault from that.
-            let directed = director.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-            served.and(directed)
+            // Frees the rig from threads that never started. It then hangs up on the background.
+            drop(ends);
+            let worked = background.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+            served.and(worked)
         })?;
         if !medium.is_written() {
             return Ok(());
@@ -210,43 +174,9 @@ impl Service<'_> {
     }
 }
 
-struct Order {
-    span: Range<Instant>,
-    stride: u32,
-}
-
-struct Director<'a, S> {
-    pool: &'a S,
-    background: Option<Background>,
-    /// Holds the threads at work until the writer's last batch is done, which would otherwise have
-    /// the device to itself. Relaxed: an order's channel publishes `true`, and `false` may be late.
-    writer_busy: &'a AtomicBool,
-    /// When either end goes, by a fault or a panic, the other stops too.
-    lines: Vec<(Sender<Order>, Receiver<Served>)>,
-}
-
-impl<S: Server> Director<'_, S> {
-    fn direct(self, slices: &Receiver<Slice>, answers: &Sender<Vec<Served>>) -> Result<(), Fault> {
-        // The team has the cause, and reports it first.
-        let gone = || Fault::from("lost a thread");
-        for Slice { window, stride } in slices {
-            let start = Instant::now() + window.lead_in;
-            let end = start + window.length;
-            let is_writer = self.background == Some(Background::Writer);
-            self.writer_busy.store(is_writer, Ordering::Relaxed);
-            let sent = self
-                .lines
-                .iter()
-                .try_for_each(|(orders, _)| orders.send(Order { span: start..end, stride }));
-            let worked =
-                self.background.map_or(Ok(()), |it| self.pool.work(it, &|| Instant::now() < end));
-            self.writer_busy.store(false, Ordering::Relaxed);
-            sent.map_err(|_| gone())?;
-            worked.map_err(|error| error.to_string())?;
-            let served = self.lines.iter().map(|(_, served)| served.recv().map_err(|_| gone()));
-            // Nobody may be listening any more, and then there are no more slices either.
-            let _ = answers.send(served.collect::<Result<_, _>>()?);
-        }
-        Ok(())
-    }
+/// Carries out a line's orders until the rig hangs up, and hangs up itself on a fault or a panic.
+fn obey(end: &LineEnd, mut work: impl FnMut(&Order) -> Result<Served, Fault>) -> Result<(), Fault> {
+    let (orders, answers) = end.lock().take().ok_or("ran twice")?;
+    // If the rig has gone, so have its orders, and the loop ends.
+    orders.iter().try_for_each(|order| work(&order).map(|served| drop(answers.send(served))))
 }

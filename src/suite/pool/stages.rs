@@ -7,12 +7,12 @@ use std::time::Duration;
 use super::apparatus::{Bench, PoolApparatus};
 use super::backing::{Medium, SharedBacking};
 use super::experiments::Setting;
-use super::habits::HABITS;
 use super::load::Load;
+use super::names::HABITS;
 use super::rig::Blueprint;
 use crate::FrameCount;
 use crate::measure::{Settings, Topology};
-use crate::results::{BenchmarkId, Workload};
+use crate::results::{BenchmarkId, PoolFigures, Workload};
 use crate::suite::fit::RUN_BYTES;
 use crate::suite::{Benchmark, Stage, Suite};
 
@@ -21,7 +21,7 @@ pub(super) const MAX_FRAMES: u32 = 1 << 24;
 /// For the experiments that vary one part, over all thread counts. Their differences are a few
 /// percent, which takes many rounds.
 const LEAST_TIME: Duration = Duration::from_secs(120);
-/// What one of those benchmarks gets at most.
+/// What one benchmark of such an experiment gets at most.
 const TIME_A_BENCHMARK: Duration = Duration::from_secs(3);
 
 /// The pools of one experiment at one thread count stay warm side by side. The overview comes last.
@@ -71,7 +71,7 @@ pub(super) fn stages(
     let time_a_benchmark = TIME_A_BENCHMARK.min(LEAST_TIME / light.max(1) as u32);
     let stage = |Planned { medium, threads, ids }| {
         let title = format!("{}/{} at {threads} threads", ids[0].group, ids[0].workload);
-        // Its threads stay for as long as the pool, so it runs in one arrangement only.
+        // The threads stay for as long as their pool, so a pool runs in one arrangement only.
         let teams = topology.teams(threads, settings.arrangement)[..1].to_vec();
         let (load, backing) = (Load::new(medium, settings), Arc::new(SharedBacking::default()));
         let is_light = medium == Medium::Stamps;
@@ -82,9 +82,15 @@ pub(super) fn stages(
             let Some(it) = entered.into_iter().find(|it| it.id == id.contender) else { continue };
             let workers = if is_light { settings.workers_of(threads) } else { threads };
             let blueprint = Blueprint {
-                design: it.design.assembled(suite),
-                experiment: it.experiment,
-                baseline: it.baseline,
+                serve: it.design.serve(suite),
+                figures: PoolFigures {
+                    experiment: it.experiment.into(),
+                    baseline: it.baseline,
+                    whole: it.whole,
+                    frames: load.frames.get(),
+                    requests: load.to_string(),
+                    ..PoolFigures::default()
+                },
                 medium,
                 load,
                 workers,

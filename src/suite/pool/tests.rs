@@ -7,12 +7,13 @@ use std::time::Duration;
 use super::apparatus::{Bench, PoolApparatus};
 use super::backing::{Medium, SharedBacking};
 use super::load::Load;
-use super::rig::Blueprint;
+use super::rig::{Blueprint, Server};
 use super::stages::{MAX_FRAMES, check_size};
 use super::*;
 use crate::counter::{Counter, CounterHandle};
 use crate::measure::{Halt, Options, Settings, Timings, Topology, Window};
-use crate::pool::{Access, Counts, PAGE_BYTES, Page, PageId, Pool};
+use crate::pool::storage::Stamps;
+use crate::pool::{Access, Counts, Ledger, PAGE_BYTES, Page, PageId, Pool};
 use crate::results::{BenchmarkId, Measurement, Workload};
 use crate::suite::{Apparatus, Benchmark, Contender, Suite, Sweep};
 use crate::{FrameCount, FrameId};
@@ -31,7 +32,7 @@ fn settings(filter: &str, frames: u32, hit_percent: &str) -> Settings {
     Settings::new(options, &Topology::unpinned(2)).unwrap()
 }
 
-/// Those that match `filter`, at two threads.
+/// The benchmarks that match `filter`, at two threads.
 fn small(suite: &Suite, filter: &str, frames: u32) -> Vec<Benchmark> {
     let stages = suite.stages(&settings(filter, frames, "50"), &Topology::unpinned(2), &[]);
     stages.unwrap().into_iter().flat_map(|stage| stage.benchmarks).collect()
@@ -45,9 +46,9 @@ fn once(benchmark: &Benchmark) -> Result<Measurement, Halt> {
 
 fn locking() -> Blueprint {
     let load = Load::new(Medium::Memory, &settings("pool", 8, "50"));
-    let design = assembly::Design::Pool(assembly::Set::BASELINE.assembly(&Suite::standard()));
-    let (experiment, baseline, backing) = Default::default();
-    Blueprint { design, experiment, baseline, medium: Medium::Memory, load, workers: 2, backing }
+    let serve = assembly::Design::Parts(assembly::Set::BASELINE).serve(&Suite::standard());
+    let (figures, backing) = Default::default();
+    Blueprint { serve, figures, medium: Medium::Memory, load, workers: 2, backing }
 }
 
 #[test]
@@ -184,6 +185,124 @@ fn the_habits_fit_in_1_gib_unless_they_are_asked_for_at_another_size() {
     let check = |filter| check_size(&ids, &settings(filter, 1 << 20, "99"), Some(1 << 30));
     assert_eq!(check("pool"), Ok(()));
     assert!(check("pool/habits").unwrap_err().contains("for 1048576 frames"));
+}
+
+#[test]
+fn each_habit_changes_exactly_one_thing_and_no_two_are_alike() {
+    let things = |set: assembly::Set<'static>| {
+        let assembly::Set { table, pages, list, policy, chores, background } = set;
+        let crate::pool::Chores { pins, clones_arc, counts_requests } = chores;
+        let (latch, is_boxed) = match pages {
+            assembly::Pages::Boxed(latch) => (latch, true),
+            assembly::Pages::Optimistic => ("hybrid", false),
+            assembly::Pages::Locked => ("std-rwlock", false),
+        };
+        let switches = [is_boxed, pins, clones_arc, counts_requests, background.is_some()];
+        let named =
+            [table, latch, list.unwrap_or_default(), &format!("{policy:?}")].map(String::from);
+        Vec::from_iter(named.into_iter().chain(switches.map(|it| it.to_string())))
+    };
+    let mut seen = BTreeSet::new();
+    for &(id, _, set) in habits::ONE_CHANGE {
+        let changes = things(set).into_iter().zip(things(habits::TUNED)).filter(|(a, b)| a != b);
+        assert_eq!(changes.count(), 1, "{id}");
+        assert!(seen.insert(things(set)), "{id}");
+    }
+}
+
+fn whole<P: WholePool>(frames: u64, pages: u32) -> (whole::Whole<P>, Arc<Stamps>) {
+    let stamps = Arc::new(Stamps::new(pages, PAGE_BYTES));
+    (whole::Whole::new(FrameCount::new(frames).unwrap(), Arc::clone(&stamps)).unwrap(), stamps)
+}
+
+#[test]
+fn the_whole_pools_lose_nothing_when_threads_fight_over_few_frames() {
+    fn stress<P: WholePool>() {
+        let ((pool, stamps), ledger) = (whole::<P>(3, 8), Ledger::new(8));
+        let work = |seed| {
+            let (mut handle, mut random) = (pool.connect(seed), fastrand::Rng::with_seed(seed));
+            for _ in 0..10_000 {
+                let page = PageId(random.u32(..8));
+                ledger.write(&mut handle, page).unwrap();
+                ledger.read(&mut handle, PageId(random.u32(..8))).unwrap();
+            }
+        };
+        std::thread::scope(|scope| (0..4).for_each(|seed| drop(scope.spawn(move || work(seed)))));
+        pool.flush().unwrap();
+        assert_eq!(ledger.audit(&*stamps), Ok(()));
+    }
+    stress::<crates_only::CratesOnly>();
+    stress::<quick_cache::QuickCache>();
+}
+
+#[test]
+fn the_clock_of_the_crates_spares_a_used_page_and_survives_a_failed_read() {
+    let (pool, _) = whole::<crates_only::CratesOnly>(2, 8);
+    let mut handle = pool.connect(0);
+    (0..3).for_each(|_| assert!(handle.read(PageId(8), |_| ()).is_err()));
+    handle.take_counts();
+    let misses = [0, 1, 0, 2, 0, 1].map(|page| {
+        handle.read(PageId(page), |_| ()).unwrap();
+        handle.take_counts().misses
+    });
+    assert_eq!(misses, [1, 1, 0, 1, 0, 1]);
+}
+
+#[test]
+fn a_read_on_a_pools_own_thread_counts_as_a_miss() {
+    struct Delegating(PoolStorage);
+    impl WholePool for Delegating {
+        fn new(_: FrameCount, storage: PoolStorage) -> std::io::Result<Self> {
+            Ok(Self(storage))
+        }
+        fn read<R>(&self, page: u64, look: impl Fn(&[u8]) -> R) -> std::io::Result<R> {
+            let mut bytes = [0; PAGE_BYTES];
+            std::thread::scope(|it| it.spawn(|| self.0.read(page, &mut bytes)).join().unwrap())?;
+            Ok(look(&bytes))
+        }
+        fn write<R>(&self, _: u64, _: impl FnOnce(&mut [u8]) -> R) -> std::io::Result<R> {
+            Err(std::io::ErrorKind::ReadOnlyFilesystem.into())
+        }
+        fn flush(&self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let (pool, _) = whole::<Delegating>(2, 8);
+    let mut handle = pool.connect(0);
+    (0..3).for_each(|page| Ledger::read_only().read(&mut handle, PageId(page)).unwrap());
+    assert_eq!(handle.take_counts(), Counts { requests: 3, misses: 3, ..Counts::default() });
+}
+
+#[test]
+fn the_storage_refuses_a_missing_page_and_a_buffer_of_another_size() {
+    let storage = PoolStorage::new(Arc::new(Stamps::new(8, PAGE_BYTES)));
+    for (page, bytes, cause) in
+        [(8, 4096, "no page 8"), (1 << 32, 4096, "no page"), (0, 8192, "not 8192")]
+    {
+        let buffer = &mut vec![0; bytes];
+        for outcome in [storage.read(page, buffer), storage.write(page, buffer)] {
+            assert!(outcome.unwrap_err().to_string().contains(cause), "{cause}");
+        }
+    }
+}
+
+#[test]
+fn a_users_pool_is_listed_enters_the_habits_alone_and_cannot_take_a_known_id() {
+    let with = |id| Suite::standard().with(Contender::pool::<crates_only::CratesOnly>(id, ""));
+    assert_eq!(with("mine").check_ids(), Ok(()));
+    assert!(with("mine").contenders().any(|it| (it.info.group, &*it.info.id) == (GROUP, "mine")));
+    let ids = small(&with("mine"), "pool/.*/mine", 8).into_iter().map(|it| it.id.to_string());
+    assert_eq!(Vec::from_iter(ids), ["pool/habits/mine/2"]);
+    for id in ["tuned", "crates-only", "lru-list", "floor"] {
+        assert!(with(id).check_ids().unwrap_err().contains("rename one"), "{id}");
+    }
+}
+
+#[test]
+fn the_docs_show_the_example_of_a_users_pool() {
+    let example = include_str!("../../../examples/own_pool.rs").replace('\r', "");
+    let shown = &example[example.find("impl WholePool").unwrap()..];
+    assert!(include_str!("../../../docs/pool.md").replace('\r', "").contains(shown));
 }
 
 #[test]
