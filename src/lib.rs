@@ -1,5 +1,7 @@
 //! The concurrency primitives of a database buffer manager, and the benchmarks that rank them.
 //!
+//! [`buffer_pool`] is a whole pool, ready for use. To build your own:
+//!
 //! | A buffer pool needs | Module | Start with |
 //! |---|---|---|
 //! | a list of its free frames | [`free_list`] | [`Sharded`](free_list::Sharded) |
@@ -32,6 +34,7 @@
 //! # Ok::<(), framebench::FrameCountError>(())
 //! ```
 
+pub mod buffer_pool;
 pub mod counter;
 mod debug;
 mod frame;

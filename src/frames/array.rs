@@ -1,5 +1,6 @@
 //! The frames, and the ways to reach one.
 
+use std::time::Duration;
 use std::{fmt, io};
 
 use super::error::FramesError;
@@ -133,6 +134,20 @@ impl<H, F: Form> Frames<H, F> {
     pub fn try_exclusive(&self, id: FrameId) -> Option<ExclusivePage<'_, H, F>> {
         let (latch, place) = self.place(id);
         Some(ExclusivePage::new(place, latch.try_exclusive()?))
+    }
+
+    /// As [`RawHybrid::shared_overtaking`].
+    pub(crate) fn shared_overtaking(
+        &self,
+        id: FrameId,
+        patience: Duration,
+    ) -> SharedPage<'_, H, F> {
+        let (latch, place) = self.place(id);
+        SharedPage::new(place, latch.shared_overtaking(patience))
+    }
+
+    pub(crate) fn latch(&self, id: FrameId) -> &RawHybrid {
+        &self.slot(id).latch
     }
 
     #[inline]

@@ -36,6 +36,7 @@ mod array;
 mod error;
 mod form;
 mod guard;
+mod label;
 #[cfg(all(test, framebench_loom))]
 mod model_tests;
 mod optimistic;
@@ -49,6 +50,7 @@ pub use array::{Frames, OptimisticFrames, PlainFrames};
 pub use error::FramesError;
 pub use form::{Atomic, Form, Plain};
 pub use guard::{ExclusivePage, SharedPage};
+pub(crate) use label::Labelled;
 pub use optimistic::OptimisticPage;
 #[cfg(any(feature = "suite", all(test, framebench_loom)))]
 pub(crate) use pages::Pages;

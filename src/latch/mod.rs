@@ -41,6 +41,9 @@ pub use optimistic::Optimistic;
 pub(crate) use page::atomic_words;
 pub use page::{PageMut, PageRef, ReadOnly};
 pub use pin_and_latch::PinAndLatch;
-pub(crate) use {hybrid::LatchedWords, page::plain_words};
+pub(crate) use {
+    hybrid::{Holder, LatchedWords},
+    page::plain_words,
+};
 
 crate::debug::debug_by_name!(Bravo, Hybrid, PinAndLatch, StdMutex, StdRwLock);

@@ -6,6 +6,7 @@
 //! never waits for a bucket's lock while it holds a key's.
 
 use std::borrow::Borrow;
+use std::cell::Cell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash};
 use std::ops::DerefMut;
@@ -43,9 +44,9 @@ const FEWEST_BUCKETS: usize = if cfg!(framebench_loom) { 1 } else { 256 };
 /// *header = Some(key.clone());
 /// drop(header);
 ///
-/// // A hit latches the frame, and checks which page it holds.
+/// // A hit tries the frame's latch, and checks which page the frame holds.
 /// let latched = table.find(&key, |frame| {
-///     let header = headers[frame.index()].read().unwrap();
+///     let header = headers[frame.index()].try_read().ok()?;
 ///     (header.as_ref() == Some(&key)).then_some(header)
 /// });
 /// assert!(latched.is_some());
@@ -87,19 +88,19 @@ impl<K, S> KeyedTable<K, S> {
 
     /// The number of pages, which is exact while no other thread changes the table.
     ///
-    /// It reads the whole table, because a shared counter would slow down every miss.
+    /// The count reads the whole table, because a shared counter would slow down every miss.
     pub fn len(&self) -> usize {
         self.buckets.len()
     }
 
-    /// Whether the table has no page. It may read the whole table.
+    /// Whether the table has no page. The answer may take a read of the whole table.
     pub fn is_empty(&self) -> bool {
         self.buckets.pairs().next().is_none()
     }
 
     /// Every key with its frame, in the order of the frames.
     ///
-    /// It holds no lock between items, so the loop's body may change the table. A page that stays
+    /// The iterator holds no lock between items, so the loop's body may change the table. A page that stays
     /// throughout comes exactly once. A page that is inserted or removed meanwhile may be left out,
     /// or come again in another frame.
     pub fn iter(&self) -> impl Iterator<Item = (K, FrameId)>
@@ -108,6 +109,31 @@ impl<K, S> KeyedTable<K, S> {
     {
         let frames = (0..self.keys.len() as u32).map(FrameId::new);
         frames.filter_map(|frame| Some((self.key_in(frame).clone()?, frame)))
+    }
+
+    /// A frame whose key has this hash, or had it a moment ago.
+    #[inline(always)]
+    pub(crate) fn likely_frame(&self, hash: u64) -> Option<FrameId> {
+        self.buckets.get(hashed(hash))
+    }
+
+    /// Runs `keep` if the frame has a key, which cannot be taken out meanwhile.
+    pub(crate) fn while_taken<R>(&self, frame: FrameId, keep: impl FnOnce() -> R) -> Option<R> {
+        self.key_in(frame).as_ref().map(|_| keep())
+    }
+
+    /// Takes out the frame's key, which has this hash, if `may_go` says so under the key's lock.
+    pub(crate) fn take_if(
+        &self,
+        hash: u64,
+        frame: FrameId,
+        may_go: impl FnOnce(&K) -> bool,
+    ) -> Option<K> {
+        let taken = self.key_in(frame).take_if(|held| may_go(held));
+        // If the key has come back into this frame meanwhile, there are two equal pairs and either
+        // may go. A search fails only if another removal took the pair ahead, and left one behind.
+        while taken.is_some() && self.buckets.remove(hashed(hash), Some(frame)).is_none() {}
+        taken
     }
 
     /// Poison is ignored: no panic can leave a key half changed.
@@ -122,14 +148,18 @@ impl<K: Hash + Eq, S: BuildHasher> KeyedTable<K, S> {
     /// `check` must latch the frame, and return `None` unless the frame holds this key. The page may
     /// have been evicted, or the frame may hold another key with the same 64-bit hash. After a
     /// `None`, `check` is called once more if the page is in another frame, so a page that stays in
-    /// the table is always found. The table holds no lock during `check`, which may therefore wait.
+    /// the table is always found. The table holds no lock during `check`.
+    ///
+    /// **A thread that holds another page must only try the latch.** The frame may have gone to a
+    /// page that the caller never named, and a wait for that page can deadlock.
+    /// [`BufferPool`](crate::buffer_pool::BufferPool) waits safely.
     #[inline(always)]
     pub fn find<Q, R>(&self, key: &Q, mut check: impl FnMut(FrameId) -> Option<R>) -> Option<R>
     where
         K: Borrow<Q>,
         Q: Hash + Eq + ?Sized,
     {
-        let likely = self.buckets.get(self.hashed(key))?;
+        let likely = self.likely_frame(self.hash(key))?;
         // A loop, so that `check` is called in one place and gets inlined.
         let mut frame = likely;
         loop {
@@ -151,14 +181,14 @@ impl<K: Hash + Eq, S: BuildHasher> KeyedTable<K, S> {
 
     /// The page's frame. A page that is in the table throughout the call is always found.
     ///
-    /// It locks the table's copy of the key, so lookups of a hot page contend, which those of
+    /// This lookup locks the table's copy of the key, so lookups of a hot page contend, which those of
     /// [`find`](Self::find) do not. Nothing keeps the page in the frame afterwards.
     pub fn get<Q>(&self, key: &Q) -> Option<FrameId>
     where
         K: Borrow<Q>,
         Q: Hash + Eq + ?Sized,
     {
-        self.search(self.hashed(key), key)
+        self.while_present(self.hash(key), key, |frame| frame)
     }
 
     /// Enters the page, unless it is there. Of two inserts of one key, exactly one succeeds.
@@ -169,14 +199,20 @@ impl<K: Hash + Eq, S: BuildHasher> KeyedTable<K, S> {
     /// # Panics
     /// If `frame` is not in the pool, or still has another page. The table is unchanged.
     pub fn insert(&self, key: K, frame: FrameId) -> Result<(), FrameId> {
-        let (page, frames) = (self.hashed(&key), self.keys.len());
+        self.insert_hashed(self.hash(&key), key, frame)
+    }
+
+    pub(crate) fn insert_hashed(&self, hash: u64, key: K, frame: FrameId) -> Result<(), FrameId> {
+        let frames = self.keys.len();
         assert!(frame.index() < frames, "a table for {frames} frames has no frame {frame}");
-        self.buckets.inserting(page, |vacancy| {
-            self.search(page, &key).map_or(Ok(()), Err)?;
+        // Only lent to the closure, so that a refused key is dropped outside the bucket's lock.
+        let mut key = Some(key);
+        self.buckets.inserting(hashed(hash), |vacancy| {
+            key.as_ref().and_then(|key| self.while_present(hash, key, Err)).unwrap_or(Ok(()))?;
             let mut held = self.key_in(frame);
             assert!(held.is_none(), "frame {frame} still has a page: remove that page first");
             vacancy.fill(frame);
-            *held = Some(key);
+            *held = key.take();
             Ok(())
         })
     }
@@ -187,8 +223,8 @@ impl<K: Hash + Eq, S: BuildHasher> KeyedTable<K, S> {
         K: Borrow<Q>,
         Q: Hash + Eq + ?Sized,
     {
-        let page = self.hashed(key);
-        self.buckets.search(page, |frame| self.take_out(page, key, frame))
+        let hash = self.hash(key);
+        self.buckets.search(hashed(hash), |frame| self.take_out(hash, key, frame))
     }
 
     /// Takes the page out only if it is still in `frame`, and says whether it was.
@@ -197,32 +233,46 @@ impl<K: Hash + Eq, S: BuildHasher> KeyedTable<K, S> {
         K: Borrow<Q>,
         Q: Hash + Eq + ?Sized,
     {
-        frame.index() < self.keys.len() && self.take_out(self.hashed(key), key, frame)
+        frame.index() < self.keys.len() && self.take_out(self.hash(key), key, frame)
     }
 
     #[inline]
-    fn hashed<Q: Hash + ?Sized>(&self, key: &Q) -> Hashed {
-        let hash = self.hasher.hash_one(key);
-        Hashed { name: hash, hash }
+    pub(crate) fn hash<Q: Hash + ?Sized>(&self, key: &Q) -> u64 {
+        self.hasher.hash_one(key)
     }
 
-    fn search<Q: Eq + ?Sized>(&self, page: Hashed, key: &Q) -> Option<FrameId>
+    /// Gives `keep` the page's frame, from which the key cannot be taken out meanwhile.
+    pub(crate) fn while_present<Q, R>(
+        &self,
+        hash: u64,
+        key: &Q,
+        keep: impl Fn(FrameId) -> R,
+    ) -> Option<R>
+    where
+        K: Borrow<Q>,
+        Q: Eq + ?Sized,
+    {
+        let kept = Cell::new(None);
+        self.buckets.search(hashed(hash), |frame| {
+            let held = self.key_in(frame);
+            let is_present = held.as_ref().map(K::borrow) == Some(key);
+            kept.set(is_present.then(|| keep(frame)));
+            is_present
+        });
+        kept.into_inner()
+    }
+
+    fn take_out<Q: Eq + ?Sized>(&self, hash: u64, key: &Q, frame: FrameId) -> bool
     where
         K: Borrow<Q>,
     {
-        self.buckets.search(page, |frame| self.key_in(frame).as_ref().map(K::borrow) == Some(key))
+        self.take_if(hash, frame, |held| held.borrow() == key).is_some()
     }
+}
 
-    fn take_out<Q: Eq + ?Sized>(&self, page: Hashed, key: &Q, frame: FrameId) -> bool
-    where
-        K: Borrow<Q>,
-    {
-        let taken = self.key_in(frame).take_if(|held| K::borrow(held) == key);
-        // If the key has come back into this frame meanwhile, there are two equal pairs and either
-        // may go. A search fails only if another removal took the pair ahead, and left one behind.
-        while taken.is_some() && self.buckets.remove(page, Some(frame)).is_none() {}
-        taken.is_some()
-    }
+#[inline]
+fn hashed(hash: u64) -> Hashed {
+    Hashed { name: hash, hash }
 }
 
 impl<K, S> fmt::Debug for KeyedTable<K, S> {

@@ -3,13 +3,13 @@
 use crate::page_table::PageId;
 use crate::{FrameCount, FrameId};
 
-/// The pool's answer to a frame that a policy offers: it either claims the frame and returns `true`,
+/// The pool's answer to a frame that a policy offers. The pool either claims the frame and returns `true`,
 /// or declines a frame that is in use, vacant or claimed already.
 ///
-/// It may run under the policy's lock, so it must neither wait nor call the policy.
+/// A claim may run under the policy's lock, so it must neither wait nor call the policy.
 pub type Claim<'a> = &'a mut dyn FnMut(FrameId) -> bool;
 
-/// Whether a frame's page is dirty. The answer may be stale. It may run under the policy's lock.
+/// Whether a frame's page is dirty. The answer may be stale. The test may run under the policy's lock.
 pub type IsDirty<'a> = &'a dyn Fn(FrameId) -> bool;
 
 /// Chooses the pages that leave a pool, for any number of workers, each with a handle of its own.
@@ -50,9 +50,20 @@ pub trait PolicyHandle {
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId>;
 
     /// Takes back a victim that could not be evicted, and still holds `page`.
+    ///
+    /// The default admits the page again. A policy that remembers evicted pages must override it,
+    /// or it would take the page for one that was asked for again.
     fn give_back(&mut self, frame: FrameId, page: PageId) {
         self.admit(frame, page);
         self.hit(frame);
+    }
+
+    /// Lets go of a frame whose page was deleted, and keeps no history of that page. The frame may
+    /// then be admitted again.
+    ///
+    /// The default is a search that declines every other frame, so override it where deletes are common.
+    fn forget(&mut self, frame: FrameId) {
+        self.victim(&mut |offered| offered == frame);
     }
 
     /// As [`victim`](Self::victim), for a pool that has dirty pages. A policy may prefer clean ones.
@@ -65,7 +76,7 @@ pub trait PolicyHandle {
     }
 
     /// Offers a background writer the frames that it should clean among the `depth` coldest, oldest
-    /// first. They keep their places. By default there are none.
+    /// first. The frames keep their places. By default there are none.
     fn offer_to_writer(&mut self, _depth: usize, _is_dirty: IsDirty<'_>, _claim: Claim<'_>) {}
 
     /// Hears which frames of the background writer's batch are clean now, oldest first.

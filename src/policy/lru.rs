@@ -20,6 +20,10 @@ impl PolicyHandle for &Lru {
         self.0.lock().push(frame);
     }
 
+    fn forget(&mut self, frame: FrameId) {
+        self.0.lock().remove(frame);
+    }
+
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {
         self.0.lock().take_oldest(claim)
     }

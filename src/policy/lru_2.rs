@@ -21,6 +21,14 @@ struct History {
     turns: Box<[bool]>,
 }
 
+impl History {
+    fn remove(&mut self, frame: FrameId) {
+        self.requested_once.remove(frame);
+        self.requests.remove(node(frame, false));
+        self.requests.remove(node(frame, true));
+    }
+}
+
 fn node(frame: FrameId, turn: bool) -> FrameId {
     FrameId::new(2 * frame.get() + u32::from(turn))
 }
@@ -50,15 +58,18 @@ impl PolicyHandle for &Lru2 {
         turns[frame.index()] = true;
     }
 
+    fn forget(&mut self, frame: FrameId) {
+        self.0.lock().remove(frame);
+    }
+
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {
-        let History { requested_once, requests, .. } = &mut *self.0.lock();
+        let mut history = self.0.lock();
+        let History { requested_once, requests, .. } = &mut *history;
         let owner = |node: FrameId| FrameId::new(node.get() / 2);
         let frame = requested_once
             .take_oldest(claim)
             .or_else(|| requests.oldest_first().map(owner).find(|&frame| claim(frame)))?;
-        requested_once.remove(frame);
-        requests.remove(node(frame, false));
-        requests.remove(node(frame, true));
+        history.remove(frame);
         Some(frame)
     }
 }

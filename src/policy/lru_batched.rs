@@ -3,7 +3,8 @@
 use std::ops::DerefMut;
 
 use super::queue::Queue;
-use super::{Claim, Locked, Policy, PolicyHandle, debug_by_name};
+use super::{Claim, Locked, Policy, PolicyHandle};
+use crate::debug::debug_by_name;
 use crate::page_table::PageId;
 use crate::{FrameCount, FrameId};
 
@@ -62,6 +63,10 @@ impl PolicyHandle for LruBatchedHandle<'_> {
 
     fn admit(&mut self, frame: FrameId, _: PageId) {
         self.apply(self.list.lock()).push(frame);
+    }
+
+    fn forget(&mut self, frame: FrameId) {
+        self.apply(self.list.lock()).remove(frame);
     }
 
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {

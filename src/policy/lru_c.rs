@@ -61,6 +61,13 @@ impl PolicyHandle for &LruC {
         self.mixed.lock().push(frame);
     }
 
+    fn forget(&mut self, frame: FrameId) {
+        let mut mixed = self.mixed.lock();
+        if !mixed.remove(frame) {
+            self.dirty.lock().remove(frame);
+        }
+    }
+
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {
         self.victim_preferring_clean(&|_| false, claim)
     }

@@ -1,7 +1,8 @@
 //! LRU in shards, as in the block caches of LevelDB and RocksDB.
 
 use super::queue::Queue;
-use super::{Claim, Locked, Policy, PolicyHandle, debug_by_name};
+use super::{Claim, Locked, Policy, PolicyHandle};
+use crate::debug::debug_by_name;
 use crate::page_table::PageId;
 use crate::{FrameCount, FrameId};
 
@@ -59,6 +60,11 @@ impl PolicyHandle for LruShardedHandle<'_> {
     fn admit(&mut self, frame: FrameId, _: PageId) {
         let (shard, node) = self.policy.place(frame);
         shard.lock().push(node);
+    }
+
+    fn forget(&mut self, frame: FrameId) {
+        let (shard, node) = self.policy.place(frame);
+        shard.lock().remove(node);
     }
 
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {

@@ -83,18 +83,6 @@ impl<T> Locked<T> {
     }
 }
 
-/// Implements `Debug` by the type's name alone, since its state has an entry for every frame.
-macro_rules! debug_by_name {
-    ($name:ident $(<$($parameter:tt),+>)? $(for [$($generics:tt)+])?) => {
-        impl$(<$($generics)+>)? std::fmt::Debug for $name$(<$($parameter),+>)? {
-            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_struct(stringify!($name)).finish_non_exhaustive()
-            }
-        }
-    };
-}
-use debug_by_name;
-
 /// Implements [`Policy`] and `Debug` for a type without per-worker state: its handle is a reference.
 macro_rules! policy_by_reference {
     ($policy:ident, |$frames:ident| $new:expr) => {
@@ -111,7 +99,7 @@ macro_rules! policy_by_reference {
             }
         }
 
-        $crate::policy::debug_by_name!($policy);
+        $crate::debug::debug_by_name!($policy);
     };
 }
 use policy_by_reference;

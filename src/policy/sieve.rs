@@ -35,6 +35,14 @@ impl PolicyHandle for &Sieve {
         self.order.lock().queue.push(frame);
     }
 
+    fn forget(&mut self, frame: FrameId) {
+        let Order { queue, hand } = &mut *self.order.lock();
+        if *hand == Some(frame) {
+            *hand = queue.newer_than(frame);
+        }
+        queue.remove(frame);
+    }
+
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {
         let Order { queue, hand } = &mut *self.order.lock();
         for _ in 0..2 * queue.len() {

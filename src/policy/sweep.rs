@@ -3,8 +3,9 @@
 use std::marker::PhantomData;
 
 use super::marks::Marks;
-use super::{Claim, Policy, PolicyHandle, debug_by_name};
+use super::{Claim, Policy, PolicyHandle};
 use crate::counter::{Counter, CounterHandle};
+use crate::debug::debug_by_name;
 use crate::page_table::PageId;
 use crate::random::VictimSource;
 use crate::{FrameCount, FrameId};
@@ -48,6 +49,10 @@ impl<H: CounterHandle, const ENTERS: u8, const MOST: u8> PolicyHandle
         }
         // The hand can miss the last idle frame: by chance, or because hits keep its count up.
         self.frames.ids().find(|&frame| claim(frame))
+    }
+
+    fn forget(&mut self, frame: FrameId) {
+        self.marks.set(frame, 0);
     }
 
     fn advances(&self) -> u64 {
@@ -97,6 +102,9 @@ on_a_counter! {
 on_a_counter! {
     /// PostgreSQL's clock sweep on the [`Counter`] `C`: a page enters with a usage count of 1, and
     /// each hit adds one, up to 5.
+    ///
+    /// Unlike PostgreSQL's, this hand also lowers the count of a pinned frame, because a policy
+    /// learns of a pin only by offering the frame. A page that was pinned for long leaves sooner.
     UsageCount, enters 1, most 5
 }
 

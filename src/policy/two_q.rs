@@ -41,6 +41,17 @@ impl PolicyHandle for &TwoQ {
         if ghosts.admit(frame, page) { lru } else { fifo }.push(frame);
     }
 
+    fn forget(&mut self, frame: FrameId) {
+        let Queues { fifo, lru, .. } = &mut *self.0.lock();
+        fifo.remove(frame);
+        lru.remove(frame);
+    }
+
+    fn give_back(&mut self, frame: FrameId, page: PageId) {
+        let Queues { fifo, lru, ghosts, .. } = &mut *self.0.lock();
+        if ghosts.undo_evict(frame, page) { fifo } else { lru }.push(frame);
+    }
+
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {
         let queues = &mut *self.0.lock();
         if queues.fifo.len() > queues.fifo_frames {

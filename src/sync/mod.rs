@@ -9,6 +9,7 @@ mod sleep_lock;
 #[cfg(all(test, target_os = "linux", not(framebench_loom)))]
 pub(crate) mod sleep_test;
 mod spinlock;
+mod thread;
 
 pub(crate) use backoff::{Backoff, wait_until};
 pub(crate) use cell::UnsafeCell;
@@ -16,6 +17,7 @@ pub(crate) use crossbeam_utils::CachePadded;
 pub(crate) use per_cpu::PerCpu;
 pub(crate) use sleep_lock::SleepLock;
 pub(crate) use spinlock::SpinLock;
+pub(crate) use thread::this_thread;
 
 #[cfg(framebench_loom)]
 pub(crate) use loom::sync::{Condvar, Mutex, RwLock, atomic};

@@ -5,6 +5,7 @@ mod raw;
 mod room;
 mod words;
 
+pub(crate) use raw::Holder;
 pub use raw::{ExclusiveGuard, RawHybrid, SharedGuard, Version};
 pub(crate) use words::LatchedWords;
 

@@ -3,6 +3,8 @@
 //! Readers and writers take turns. A writer that finds readers keeps new ones out, and a reader that
 //! finds a writer counts itself in at once, so that it comes before the next writer.
 
+use std::time::{Duration, Instant};
+
 use super::room::Room;
 use crate::sync::Backoff;
 use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -14,8 +16,10 @@ const READERS: u64 = (1 << 16) - 1;
 const ASLEEP: u64 = 1 << 16;
 /// A writer waits for the readers to leave. Never set together with `WRITING`.
 const WANTED: u64 = 1 << 17;
+/// Set by `watch`. Whoever leaves the latch free clears it, before the guard's drop returns.
+const WATCHED: u64 = 1 << 18;
 /// The lowest bit of the version, so that adding it again both unlocks and counts the write.
-const WRITING: u64 = 1 << 18;
+const WRITING: u64 = 1 << 19;
 const VERSION: u64 = !(WRITING - 1);
 
 /// A latch of eight bytes that guards no data of its own. Its waiters spin briefly, and then sleep.
@@ -23,11 +27,11 @@ const VERSION: u64 = !(WRITING - 1);
 /// What an optimistic reader loads, a writer may be storing, so both must use atomics. Relaxed ones
 /// will do. Under the shared latch, plain loads will.
 ///
-/// Its guards are `Send`, so the compiler lets a task hold one across an `.await`, which can deadlock
+/// The latch's guards are `Send`, so the compiler lets a task hold one across an `.await`, which can deadlock
 /// the runtime. The guards of [`frames`](crate::frames) are not `Send`.
 ///
 /// Writers get the latch in no set order. Readers beyond 65,535 wait. A version comes round again
-/// after 2<sup>45</sup> writes, which at 10 ns each is four days within one read.
+/// after 2<sup>44</sup> writes, which at 10 ns each is two days within one read.
 ///
 /// ```
 /// use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -50,6 +54,14 @@ pub struct RawHybrid(AtomicU64);
 /// Where an optimistic read began.
 #[derive(Clone, Copy, Debug)]
 pub struct Version(u64);
+
+/// Who holds a latch.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Holder {
+    Nobody,
+    Readers,
+    Writer,
+}
 
 /// Keeps writers out until it is dropped.
 #[derive(Debug)]
@@ -85,7 +97,7 @@ impl RawHybrid {
     /// Waits until no writer is at work, though another may have come by the time it returns.
     #[cold]
     pub(in crate::latch) fn await_writer(&self) {
-        self.wait_until(|word| word & WRITING == 0);
+        self.wait_until(None, |word| word & WRITING == 0);
     }
 
     /// Whether no writer has come since `version`. If one has, trust nothing loaded meanwhile.
@@ -100,7 +112,31 @@ impl RawHybrid {
     /// Waits for the shared latch. A thread that takes it twice can deadlock with a writer.
     #[inline]
     pub fn shared(&self) -> SharedGuard<'_> {
-        self.try_shared().unwrap_or_else(|| self.shared_contended())
+        self.try_shared().unwrap_or_else(|| self.shared_contended(admits_reader))
+    }
+
+    /// As [`shared`](Self::shared), but a writer that only waits keeps this reader out for no longer
+    /// than `patience`. That writer may be waiting for a guard of the very same thread.
+    pub(crate) fn shared_overtaking(&self, patience: Duration) -> SharedGuard<'_> {
+        self.wait_until(Some(Instant::now() + patience), admits_reader);
+        self.shared_contended(|word| admits_reader(word & !WANTED))
+    }
+
+    /// Begins to watch for a moment in which the latch is free, and says who holds it now. One
+    /// thread at a time may watch.
+    pub(crate) fn watch(&self) -> Holder {
+        // Acquire pairs with the Release in both guards, and in `unwatch`.
+        match self.0.fetch_or(WATCHED, Acquire) {
+            word if word & WRITING != 0 => Holder::Writer,
+            word if word & READERS != 0 => Holder::Readers,
+            _ => Holder::Nobody,
+        }
+    }
+
+    /// Ends the watch. If `watch` found a holder, `true` means that the latch was held ever since.
+    pub(crate) fn unwatch(&self) -> bool {
+        // Release pairs with the Acquire in a later `watch`.
+        self.0.fetch_and(!WATCHED, Release) & WATCHED != 0
     }
 
     /// The shared latch, unless a writer holds this one or waits for its readers to leave.
@@ -125,7 +161,7 @@ impl RawHybrid {
     /// Turns an optimistic read into the exclusive latch. On success, all that was loaded since
     /// `version` still holds.
     ///
-    /// It fails if a writer has come since, and also while somebody holds the shared latch. So do
+    /// The upgrade fails if a writer has come since, and also while somebody holds the shared latch. So do
     /// not retry without end: fall back on [`exclusive`](Self::exclusive), and read again.
     #[inline]
     pub fn try_upgrade(&self, version: Version) -> Option<ExclusiveGuard<'_>> {
@@ -148,7 +184,7 @@ impl RawHybrid {
         let only_readers = |word| word & READERS != 0 && word & (WRITING | WANTED) == 0;
         loop {
             self.update(|word| only_readers(word).then_some(word | WANTED));
-            self.wait_until(|word| word & (READERS | WRITING) == 0 || only_readers(word));
+            self.wait_until(None, |word| word & (READERS | WRITING) == 0 || only_readers(word));
             if let Some(guard) = self.try_exclusive() {
                 return guard;
             }
@@ -156,9 +192,9 @@ impl RawHybrid {
     }
 
     #[cold]
-    fn shared_contended(&self) -> SharedGuard<'_> {
-        while self.update(|word| admits_reader(word).then(|| word + 1)).is_none() {
-            self.wait_until(admits_reader);
+    fn shared_contended(&self, admits: fn(u64) -> bool) -> SharedGuard<'_> {
+        while self.update(|word| admits(word).then(|| word + 1)).is_none() {
+            self.wait_until(None, admits);
         }
         self.await_writer();
         SharedGuard(self)
@@ -168,7 +204,7 @@ impl RawHybrid {
     #[inline]
     fn end_write(&self, readers: u64) {
         // Release pairs with the Acquire in `version`, `update` and `wait_until`.
-        if self.0.fetch_add(WRITING + readers, Release) & ASLEEP != 0 {
+        if self.0.fetch_add(WRITING + readers, Release) & (ASLEEP | WATCHED) != 0 {
             self.wake();
         }
     }
@@ -180,14 +216,18 @@ impl RawHybrid {
         self.0.fetch_update(Acquire, Relaxed, change).ok()
     }
 
-    fn wait_until(&self, ready: impl Fn(u64) -> bool) {
+    fn wait_until(&self, deadline: Option<Instant>, ready: impl Fn(u64) -> bool) {
         let backoff = Backoff::new();
         // Acquire pairs with the Release in `end_write`, for a reader that is counted in.
         while !ready(self.0.load(Acquire)) {
             if backoff.is_spent() {
+                let left = deadline.map(|it| it.saturating_duration_since(Instant::now()));
+                if left == Some(Duration::ZERO) {
+                    return;
+                }
                 // The flag is set on the very word that blocks, so whoever unblocks it sees the flag.
                 let is_blocked = || self.update(|it| (!ready(it)).then_some(it | ASLEEP)).is_some();
-                Room::of(self).sleep_if(is_blocked);
+                Room::of(self).sleep_if(is_blocked, left);
             } else {
                 backoff.snooze();
             }
@@ -197,7 +237,7 @@ impl RawHybrid {
     #[cold]
     fn wake(&self) {
         // Relaxed: the room's lock orders it.
-        Room::of(self).wake_all(|| _ = self.0.fetch_and(!ASLEEP, Relaxed));
+        Room::of(self).wake_all(|| _ = self.0.fetch_and(!(ASLEEP | WATCHED), Relaxed));
     }
 }
 
@@ -223,7 +263,7 @@ impl Drop for SharedGuard<'_> {
     fn drop(&mut self) {
         // Release pairs with the Acquire in `update`.
         let word = self.0.0.fetch_sub(1, Release);
-        if word & ASLEEP != 0 && matches!(word & READERS, 1 | READERS) {
+        if word & (ASLEEP | WATCHED) != 0 && matches!(word & READERS, 1 | READERS) {
             self.0.wake();
         }
     }

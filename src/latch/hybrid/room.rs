@@ -1,6 +1,7 @@
 //! Where waiters sleep. All latches share a few rooms, so that a latch needs only a flag.
 
 use std::sync::PoisonError;
+use std::time::Duration;
 
 use crate::sync::{Condvar, Mutex};
 
@@ -27,10 +28,13 @@ impl Room {
     }
 
     /// No wake-up is lost between `is_blocked` and the sleep. One meant for another latch may end it.
-    pub(super) fn sleep_if(&self, is_blocked: impl FnOnce() -> bool) {
+    pub(super) fn sleep_if(&self, is_blocked: impl FnOnce() -> bool, longest: Option<Duration>) {
         let lock = self.lock.lock().unwrap_or_else(PoisonError::into_inner);
         if is_blocked() {
-            drop(self.sleepers.wait(lock));
+            match longest {
+                Some(longest) => drop(self.sleepers.wait_timeout(lock, longest)),
+                None => drop(self.sleepers.wait(lock)),
+            }
         }
     }
 
