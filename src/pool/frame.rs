@@ -20,7 +20,7 @@ const CLAIMED: u32 = 2;
 const VACANT: u32 = 4;
 const NO_PAGE: u64 = u64::MAX;
 
-/// It shares a cache line with the frame's latch.
+/// A frame's state, which shares a cache line with its latch.
 pub(super) struct Frame {
     /// Every change is a Release, and pairs with the Acquire that takes the next claim or marks the
     /// page clean: whoever does so sees all that was done to the frame before.
@@ -28,8 +28,8 @@ pub(super) struct Frame {
     /// Written under the write latch. Relaxed: the latch orders it as it does the page's words, and
     /// for the holder of a claim, `state` does.
     page: AtomicU64,
-    /// 0 unless the pool's [`Chores`](super::Chores) include pins. It only keeps evictors away, and the
-    /// latch alone is what makes that safe. Acquire and Release pair as in an engine that relies on it.
+    /// 0 unless the pool's [`Chores`](super::Chores) include pins. A pin only keeps evictors away, and
+    /// the latch alone is what makes that safe. Acquire and Release pair as in an engine that relies on it.
     pins: AtomicU32,
 }
 

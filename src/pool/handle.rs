@@ -13,7 +13,7 @@ use crate::sync::Backoff;
 
 /// A background evictor keeps this share of the pool free.
 const FREE_SHARE: usize = 100;
-/// It frees at most this many frames at once, and sleeps this long when it has enough.
+/// The evictor frees at most this many frames at once, and sleeps this long when it has enough.
 const EVICTOR_BATCH: usize = 256;
 const EVICTOR_PAUSE: Duration = Duration::from_micros(20);
 /// No race makes one request hear this many wrong answers from a table that works.

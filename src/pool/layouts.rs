@@ -25,7 +25,7 @@ impl Frames {
         Ok(Self::new(count, frames.map_err(|error| error.to_string())?))
     }
 
-    /// The same allocation, behind std's `RwLock`.
+    /// One allocation, behind std's `RwLock`.
     pub(crate) fn locked(count: FrameCount, page_bytes: usize) -> Result<Self, String> {
         let pages = Pages::new(count, page_bytes).map_err(|error| error.to_string())?;
         let slots = count.ids().map(|_| slot(RwLock::new(()))).collect();

@@ -6,7 +6,7 @@ use std::hash::Hash;
 use crate::page_table::{BuildPageHasher, PageId, PageTable, PageTableHandle};
 use crate::{FrameCount, FrameId};
 
-/// Its default, four for each core, makes threads meet far more often.
+/// dashmap's default, four for each core, makes threads meet far more often.
 const SHARDS: usize = 1024;
 /// The two lock-free maps need room for the entries that are removed and not yet reclaimed.
 const ROOM_A_FRAME: usize = 2;
@@ -55,8 +55,8 @@ impl<K: Key> PageTableHandle for &DashMap<K> {
 
 /// A map, and the guard that keeps its removed entries from being reclaimed under a lookup.
 ///
-/// To take a guard costs as much as a lookup, so one serves many. It goes at a removal too, or
-/// garbage would pile up.
+/// To take a guard costs as much as a lookup, so one serves many. The guard goes at a removal
+/// too, or garbage would pile up.
 pub(super) struct Guarded<'a, Map, Guard> {
     map: &'a Map,
     guard: Option<Guard>,
@@ -78,7 +78,7 @@ impl<'a, Map, Guard> Guarded<'a, Map, Guard> {
     }
 }
 
-/// Its `HashMap`, whose lookups take a lock, is no faster even if half of the requests miss.
+/// scc's `HashMap`, whose lookups take a lock, is no faster even if half of the requests miss.
 pub(super) type Scc<K> = scc::HashIndex<K, FrameId, BuildPageHasher>;
 
 pub(super) struct SccIndex<K: Key = PageId>(Scc<K>);
@@ -130,7 +130,7 @@ pub(super) struct Papaya<K = PageId>(PapayaMap<K>);
 impl<K: Key> PageTable for Papaya<K> {
     type Handle<'a> = Guarded<'a, PapayaMap<K>, papaya::LocalGuard<'a>>;
 
-    /// It clears its tombstones by copying the table, which is quickest all at once. All writers
+    /// papaya clears its tombstones by copying the table, which is quickest all at once. All writers
     /// wait for that copy.
     fn new(frames: FrameCount) -> Self {
         let map = papaya::HashMap::builder().hasher(BuildPageHasher::new());

@@ -37,7 +37,7 @@ pub(super) struct Churn {
     frames: FrameCount,
     own: Range<u32>,
     next: u32,
-    /// That of the page in `next`.
+    /// The turn of the page in `next`.
     turn: u32,
 }
 

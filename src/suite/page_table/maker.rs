@@ -15,7 +15,7 @@ type MakeTable = fn(FrameCount) -> Box<dyn TimedTable>;
 #[derive(Clone, Copy)]
 pub(crate) struct Maker {
     pub(crate) make: MakeTable,
-    /// The same table with a 20-byte key, or `make` again if it takes no part in `wide-keys`.
+    /// Makes the table with a 20-byte key, or is `make` if the table takes no part in `wide-keys`.
     make_wide: MakeTable,
     pub(super) workloads: &'static [Workload],
 }

@@ -8,6 +8,7 @@ use parking_lot::Mutex;
 use super::backing::{Medium, Pace};
 use super::client::Served;
 use super::experiments::Setting;
+use super::load::HABITS_FRAMES;
 use super::rig::{Blueprint, Rig};
 use crate::measure::{Halt, Sample, Team, Timings, Window};
 use crate::pool::{Counts, PAGE_BYTES};
@@ -109,9 +110,13 @@ impl Apparatus for PoolApparatus {
         let millis = self.setting.sample_millis;
         let millis = if quick { (millis / 2).max(8) } else { millis };
         let length = Duration::from_millis(millis).max(2 * team.rotation());
-        // The other pools' turns push its hot pages out of the processor's caches, and the rarer
-        // of them take this long to come back.
-        let lead_in = Duration::from_millis(if self.setting.medium.mostly_hits() { 20 } else { 3 });
+        // The other pools' turns push this pool's hot pages out of the processor's caches, and the rarer
+        // of them take this long to come back. The small pools of `habits` are at full speed after 8 ms.
+        let lead_in = Duration::from_millis(match self.setting.medium {
+            Medium::WholePages if self.bench.blueprint.load.frames.get() <= HABITS_FRAMES => 12,
+            medium if medium.mostly_hits() => 20,
+            _ => 3,
+        });
         Window { lead_in: lead_in.max(team.rotation()), length }
     }
 

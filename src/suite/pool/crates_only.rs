@@ -1,4 +1,4 @@
-//! A pool of published crates and nothing of ours: dashmap, parking_lot, CLOCK and a locked deque.
+//! A pool of published crates and nothing of ours: scc, parking_lot, CLOCK and a locked deque.
 //!
 //! A page enters and leaves its frame, and the table, under the frame's write latch. The table's
 //! answer may be stale, so a request checks under the latch which page the frame holds. No thread
@@ -9,16 +9,16 @@ use std::io;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use crossbeam_utils::{Backoff, CachePadded};
-use dashmap::{DashMap, Entry};
 use hashbrown::DefaultHashBuilder;
 use parking_lot::{Mutex, RwLock, RwLockWriteGuard};
+use scc::HashIndex;
 
 use super::whole::{PoolStorage, WholePool};
 use crate::FrameCount;
 use crate::pool::PAGE_BYTES;
 
-/// With dashmap's default, four for each CPU, threads meet in a shard far more often.
-const SHARDS: usize = 1024;
+/// The table needs room for the entries that are removed and not yet reclaimed.
+const ROOM_A_FRAME: usize = 2;
 
 /// The bytes come last, so that the other fields lie next to the latch.
 #[repr(C)]
@@ -31,7 +31,8 @@ struct Frame {
 type Latched<'a> = RwLockWriteGuard<'a, Frame>;
 
 pub(super) struct CratesOnly {
-    table: DashMap<u64, u32, DefaultHashBuilder>,
+    /// Neither dashmap nor papaya was as fast both at 70% hits and on distant cores.
+    table: HashIndex<u64, u32, DefaultHashBuilder>,
     frames: Box<[RwLock<Frame>]>,
     /// CLOCK's use bits. Relaxed, as is the hand: both only choose victims.
     used: Box<[AtomicBool]>,
@@ -44,7 +45,7 @@ impl CratesOnly {
     /// Finds the page's frame, and counts that as a use.
     #[inline]
     fn find(&self, page: u64) -> Option<&RwLock<Frame>> {
-        let index = *self.table.get(&page)? as usize;
+        let index = self.table.peek_with(&page, |_, &index| index)? as usize;
         // A store at every hit would take the cache line from the other cores.
         if !self.used[index].load(Relaxed) {
             self.used[index].store(true, Relaxed);
@@ -56,16 +57,12 @@ impl CratesOnly {
     #[inline(never)]
     fn load(&self, page: u64) -> io::Result<Option<Latched<'_>>> {
         let (index, mut frame) = self.vacant_frame()?;
-        let is_first = match self.table.entry(page) {
-            Entry::Vacant(entry) => Some(entry.insert(index as u32)).is_some(),
-            Entry::Occupied(_) => false,
-        };
-        if !is_first {
+        if self.table.insert_sync(page, index as u32).is_err() {
             self.free.lock().push_back(index);
             return Ok(None);
         }
         self.storage.read(page, &mut frame.bytes).inspect_err(|_| {
-            self.table.remove(&page);
+            self.table.remove_sync(&page);
             self.free.lock().push_back(index);
         })?;
         frame.page = Some(page);
@@ -85,7 +82,7 @@ impl CratesOnly {
                 && let Some(victim) = frame.page
             {
                 self.clean(&mut frame)?;
-                self.table.remove(&victim);
+                self.table.remove_sync(&victim);
                 frame.page = None;
                 return Ok((index, frame));
             }
@@ -117,7 +114,7 @@ impl WholePool for CratesOnly {
         let (count, hasher) = (frames.as_usize(), DefaultHashBuilder::default());
         let vacant = |_| RwLock::new(Frame { page: None, is_dirty: false, bytes: [0; _] });
         Ok(Self {
-            table: DashMap::with_capacity_and_hasher_and_shard_amount(count, hasher, SHARDS),
+            table: HashIndex::with_capacity_and_hasher(ROOM_A_FRAME * count, hasher),
             frames: (0..count).map(vacant).collect(),
             used: (0..count).map(|_| AtomicBool::new(false)).collect(),
             hand: CachePadded::default(),

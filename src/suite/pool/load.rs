@@ -20,7 +20,7 @@ const PAGES_PER_FRAME: u32 = 4;
 const MOST_WRITTEN_FRAMES: u32 = 4096;
 /// All the pools of `habits` are in memory at once, and at this size they take under 1 GiB together.
 /// A user who gives a size and names the workload gets that size.
-const HABITS_FRAMES: u32 = 12_288;
+pub(super) const HABITS_FRAMES: u32 = 12_288;
 
 /// A load that seldom misses is warm after this many requests for each frame, missed or not.
 const MOST_WARM_UP_REQUESTS: u64 = 300;

@@ -8,6 +8,7 @@ mod crates_only;
 mod experiments;
 mod group;
 mod habits;
+mod library;
 mod load;
 mod names;
 mod quick_cache;

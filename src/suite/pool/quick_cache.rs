@@ -1,7 +1,8 @@
 //! The crate quick_cache in place of a pool: a page is an `Arc` around a lock and its bytes.
 //!
 //! A request uses its page outside the cache's locks, as in any pool. The crate's `entry` could lend
-//! the page without an `Arc`, but only under the write lock of a whole shard.
+//! the page without an `Arc`, but only under the write lock of a whole shard. Its feature
+//! `sharded-lock` stays off, because a program that also uses the crate's defaults would not compile.
 
 use std::cell::Cell;
 use std::io;

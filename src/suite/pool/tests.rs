@@ -232,6 +232,7 @@ fn the_whole_pools_lose_nothing_when_threads_fight_over_few_frames() {
         assert_eq!(ledger.audit(&*stamps), Ok(()));
     }
     stress::<crates_only::CratesOnly>();
+    stress::<library::Library>();
     stress::<quick_cache::QuickCache>();
 }
 

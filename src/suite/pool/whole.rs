@@ -8,13 +8,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::backing::Backing;
 use super::names::{GROUP, HABITS};
 use super::rig::{Server, Service};
-use crate::FrameCount;
 use crate::latch::{PageMut, PageRef};
 use crate::measure::{Fault, Trial};
 use crate::pool::storage::Stamps;
 use crate::pool::{Access, Counts, Error, PAGE_BYTES, PageId, Stamp};
 use crate::results::{GroupId, Workload};
 use crate::suite::{Contender, Make, Params};
+use crate::{FrameCount, buffer_pool};
 
 /// A buffer pool that [`Contender::pool`] can time. All threads share one, and each asks for one
 /// page at a time.
@@ -75,6 +75,16 @@ impl PoolStorage {
     pub fn write(&self, page: u64, bytes: &[u8]) -> io::Result<()> {
         OWN_IO.set(OWN_IO.get().map(|own| Counts { read_stalls: own.read_stalls + 1, ..own }));
         self.stamps.write_bytes(page, bytes)
+    }
+}
+
+impl buffer_pool::Storage<u64> for PoolStorage {
+    fn read(&self, page: &u64, bytes: &mut [u8]) -> io::Result<()> {
+        Self::read(self, *page, bytes)
+    }
+
+    fn write(&self, page: &u64, bytes: &[u8]) -> io::Result<()> {
+        Self::write(self, *page, bytes)
     }
 }
 
