@@ -220,9 +220,10 @@ impl<'a> Handle<'a> {
         // The victim can be the wanted page itself, if another thread has loaded it meanwhile.
         let evicted =
             if Some(page) == wanted { Ok(false) } else { self.evict_claimed(claim, page) };
-        // Also after an error, so that a page that cannot be written does not fail every miss.
         if !matches!(evicted, Ok(true)) {
             self.policy.give_back(id, page.into());
+            // Or S3-FIFO could offer a latched page, or one that cannot be written, to every miss.
+            self.policy.hit(id);
         }
         Ok(evicted?.then_some(id))
     }
