@@ -2,6 +2,8 @@
 
 use std::{fmt, io};
 
+pub(super) type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// Why a call to the pool failed. The pool stays usable, and has lost nothing.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -21,15 +23,11 @@ pub enum Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::AllFramesHeld => {
-                f.write_str("every frame is held: drop a guard or a pin, or add frames")
-            }
+            Self::AllFramesHeld => write!(f, "every frame is held: drop a guard, or add frames"),
             Self::Read(cause) => write!(f, "cannot read the page: {cause}"),
             Self::Write(cause) => write!(f, "cannot write a page, which stays dirty: {cause}"),
-            Self::Pinned => f.write_str("the page is pinned: drop its pins before deleting it"),
-            Self::HeldByCaller => {
-                f.write_str("this thread is writing the page: drop its guard first")
-            }
+            Self::Pinned => write!(f, "the page is pinned: drop its pins before deleting it"),
+            Self::HeldByCaller => write!(f, "this thread is writing the page: drop its guard"),
         }
     }
 }

@@ -4,33 +4,26 @@
 //! looked up, and then checks the label. To *wait*, it becomes a [`Waiter`] under the table's lock on
 //! the key. A frame with a waiter gets no other page, so nobody waits for a page that they did not name.
 
-use std::io;
-use std::sync::{PoisonError, TryLockError};
 use std::time::Duration;
 
-use super::{Error, Storage};
+use super::error::{Error, Result};
+use super::storage::Storage;
 use crate::FrameId;
 use crate::frames::{ExclusivePage, Labelled, PlainFrames, SharedPage};
-use crate::latch::{Holder, RawHybrid};
+use crate::latch::{Holder, Pins, RawHybrid};
 use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use crate::sync::atomic::{AtomicBool, AtomicU32, AtomicUsize};
-use crate::sync::{Mutex, this_thread};
+use crate::sync::{Locked, this_thread};
 
-pub(super) type Header<K> = Labelled<State, Option<Label<K>>>;
+/// The key of a frame's page, and its hash, so that a clean-up after a panic need not hash the key.
+pub(super) type Label<K> = Option<(K, u64)>;
+pub(super) type Header<K> = Labelled<State, Label<K>>;
 pub(super) type Frames<K> = PlainFrames<Header<K>>;
 pub(super) type Shared<'a, K> = SharedPage<'a, Header<K>>;
 pub(super) type Exclusive<'a, K> = ExclusivePage<'a, Header<K>>;
 
 /// How long a reader lets a waiting writer go first. That writer may be waiting for the reader.
 const PATIENCE: Duration = Duration::from_millis(if cfg!(framebench_loom) { 1 << 40 } else { 50 });
-/// In `pins`, while the page has been pinned ever since [`State::watch`].
-const WATCHED: u32 = 1 << 31;
-
-/// The page in a frame. With its hash at hand, a clean-up after a panic need not hash the key.
-pub(super) struct Label<K> {
-    pub key: K,
-    pub hash: u64,
-}
 
 /// Relaxed unless a field says otherwise: the latch, or the table's lock on the key, orders the rest.
 #[derive(Default)]
@@ -42,52 +35,37 @@ pub(super) struct State {
     /// Cleared only after the write, with a Release that pairs with the Acquire of a later flush.
     pub is_dirty: AtomicBool,
     /// Raised under the latch or the key's lock. A page leaves only under both.
-    pub pins: AtomicU32,
-    /// Raised under the key's lock. A waiter's Release pairs with the Acquire in `has_waiters`.
+    pub pins: Pins,
+    /// Raised under the key's lock. A waiter's Release pairs with the Acquire in `is_idle`.
     waiters: AtomicU32,
     /// Keeps two flushes from writing the page at once.
-    flushing: Mutex<()>,
+    flushing: Locked<()>,
 }
 
 impl State {
-    pub fn is_pinned(&self) -> bool {
-        self.pins.load(Relaxed) != 0
-    }
-
-    pub fn has_waiters(&self) -> bool {
-        self.waiters.load(Acquire) != 0
-    }
-
-    pub fn unpin(&self) {
-        let lower = |pins: u32| Some(if pins - 1 == WATCHED { 0 } else { pins - 1 });
-        _ = self.pins.fetch_update(Relaxed, Relaxed, lower);
+    /// Whether no pin and no waiter keeps the page in the frame.
+    pub fn is_idle(&self) -> bool {
+        !self.pins.any() && self.waiters.load(Acquire) == 0
     }
 
     /// Begins to watch the frame, if a caller holds it. A flush or an eviction ends by itself, so
     /// neither counts.
     pub fn watch(&self, latch: &RawHybrid) -> bool {
-        let is_flushed = || matches!(self.flushing.try_lock(), Err(TryLockError::WouldBlock));
         let is_latched = match latch.watch() {
             Holder::Nobody => false,
-            Holder::Readers => self.is_loaded.load(Relaxed) && !is_flushed(),
+            Holder::Readers => self.is_loaded.load(Relaxed) && self.flushing.try_lock().is_some(),
             Holder::Writer => self.writer.load(Relaxed) != 0,
         };
         if !is_latched {
             latch.unwatch();
         }
-        let mark = |pins: u32| (pins != 0).then_some(pins | WATCHED);
-        self.pins.fetch_update(Relaxed, Relaxed, mark).is_ok() || is_latched
-    }
-
-    /// Ends the watch, and says whether the frame was held throughout.
-    pub fn unwatch(&self, latch: &RawHybrid) -> bool {
-        latch.unwatch() | (self.pins.fetch_and(!WATCHED, Relaxed) & WATCHED != 0)
+        self.pins.watch() || is_latched
     }
 
     /// Writes the page if it is dirty. The caller holds the latch.
-    pub fn clean(&self, write: impl FnOnce() -> io::Result<()>) -> Result<(), Error> {
-        if self.is_dirty.load(Acquire) {
-            write().map_err(Error::Write)?;
+    pub fn clean<K>(&self, label: &Label<K>, page: &[u8], to: &impl Storage<K>) -> Result<()> {
+        if let Some((key, _)) = label.as_ref().filter(|_| self.is_dirty.load(Acquire)) {
+            to.write(key, page).map_err(Error::Write)?;
             self.is_dirty.store(false, Release);
         }
         Ok(())
@@ -110,36 +88,32 @@ impl<'a, K> Waiter<'a, K> {
     }
 
     /// Waits for the page, and gives `None` if it has gone.
-    pub fn shared(&self) -> Result<Option<Shared<'a, K>>, Error> {
+    pub fn shared(&self) -> Result<Option<Shared<'a, K>>> {
         self.refuse_own_page()?;
         Ok(Some(self.frames.shared_overtaking(self.id, PATIENCE)).filter(|it| it.label().is_some()))
     }
 
     /// Waits for the page, and gives `None` if it has gone.
-    pub fn exclusive(&self) -> Result<Option<Exclusive<'a, K>>, Error> {
+    pub fn exclusive(&self) -> Result<Option<Exclusive<'a, K>>> {
         self.refuse_own_page()?;
         Ok(Some(self.frames.exclusive(self.id)).filter(|it| it.label().is_some()))
     }
 
-    pub fn flush(&self, storage: &impl Storage<K>) -> Result<(), Error> {
+    pub fn flush(&self, storage: &impl Storage<K>) -> Result<()> {
         if !self.state.is_dirty.load(Acquire) {
             return Ok(());
         }
         self.refuse_own_page()?;
-        let _turn = self.state.flushing.lock().unwrap_or_else(PoisonError::into_inner);
+        let _turn = self.state.flushing.lock();
         // From here on, a reader of this frame need not be a caller.
         self.frames.latch(self.id).unwatch();
         let page = self.frames.shared_overtaking(self.id, PATIENCE);
-        let Some(Label { key, .. }) = page.label() else { return Ok(()) };
-        self.state.clean(|| storage.write(key, &page))
+        self.state.clean(page.label(), &page, storage)
     }
 
-    fn refuse_own_page(&self) -> Result<(), Error> {
-        if self.state.writer.load(Relaxed) == this_thread() {
-            Err(Error::HeldByCaller)
-        } else {
-            Ok(())
-        }
+    fn refuse_own_page(&self) -> Result<()> {
+        let is_own = self.state.writer.load(Relaxed) == this_thread();
+        if is_own { Err(Error::HeldByCaller) } else { Ok(()) }
     }
 }
 

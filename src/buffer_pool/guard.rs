@@ -67,13 +67,13 @@ impl<K> Drop for WriteGuard<'_, K> {
 impl<K> PagePin<K> {
     /// The caller holds the frame's latch, or the table's lock on its key.
     pub(super) fn new(frames: &Arc<Frames<K>>, id: FrameId) -> Self {
-        frames.header(id).open.pins.fetch_add(1, Relaxed);
+        frames.header(id).open.pins.add();
         Self(Arc::clone(frames), id)
     }
 }
 
 impl<K> Drop for PagePin<K> {
     fn drop(&mut self) {
-        self.0.header(self.1).open.unpin();
+        self.0.header(self.1).open.pins.remove();
     }
 }

@@ -1,17 +1,4 @@
-//! A buffer pool for any key and any page size. `docs/buffer-pool.md` lists its promises.
-//!
-//! ```
-//! use framebench::FrameCount;
-//! use framebench::buffer_pool::{BufferPool, FileStorage};
-//!
-//! # let path = std::env::temp_dir().join(format!("framebench-doc-{}", std::process::id()));
-//! let pool = BufferPool::new(FrameCount::new(1000)?, 8192, FileStorage::open(&path)?)?;
-//! pool.create(&7)?[0] = 42;
-//! assert_eq!(pool.read(&7)?[0], 42);
-//! pool.flush_all()?;
-//! # std::fs::remove_file(path)?;
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../../docs/buffer-pool.md")]
 #![forbid(unsafe_code)]
 
 mod error;

@@ -1,10 +1,10 @@
 //! Where pages live outside the pool.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io;
 use std::path::Path;
 
-use crate::os::positioned::At;
+use crate::os::positioned;
 
 /// Where pages live outside the pool. Calls for different pages run at once, and calls for one page
 /// never do. A storage must not call its pool.
@@ -25,24 +25,14 @@ impl FileStorage {
     pub fn open(path: impl AsRef<Path>) -> io::Result<Self> {
         File::options().read(true).write(true).create(true).truncate(false).open(path).map(Self)
     }
-
-    fn at(&self, number: u64, page: &[u8]) -> io::Result<At<'_>> {
-        let too_far = || io::Error::other(format!("no file is long enough for page {number}"));
-        Ok(At(&self.0, number.checked_mul(page.len() as u64).ok_or_else(too_far)?))
-    }
 }
 
 impl Storage<u64> for FileStorage {
-    fn read(&self, &number: &u64, page: &mut [u8]) -> io::Result<()> {
-        self.at(number, page)?.read_exact(page).map_err(|error| match error.kind() {
-            kind @ io::ErrorKind::UnexpectedEof => {
-                io::Error::new(kind, format!("the file ends before page {number}: create it first"))
-            }
-            _ => error,
-        })
+    fn read(&self, number: &u64, page: &mut [u8]) -> io::Result<()> {
+        positioned::read_page(&self.0, *number, page)
     }
 
-    fn write(&self, &number: &u64, page: &[u8]) -> io::Result<()> {
-        self.at(number, page)?.write_all(page)
+    fn write(&self, number: &u64, page: &[u8]) -> io::Result<()> {
+        positioned::write_page(&self.0, *number, page)
     }
 }

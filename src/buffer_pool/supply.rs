@@ -2,80 +2,72 @@
 
 use std::hash::Hash;
 use std::io;
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
-use super::frame::{Exclusive, Frames, Header, Label, State};
-use super::{Error, Storage};
-use crate::frames::FramesError;
+use super::error::{Error, Result};
+use super::frame::{Exclusive, Frames, State};
+use super::storage::Storage;
+use crate::FrameId;
 use crate::page_table::{KeyedTable, PageId};
 use crate::policy::{Policy, PolicyHandle, S3Fifo};
 use crate::sync::atomic::AtomicBool;
 use crate::sync::atomic::Ordering::{Relaxed, Release};
-use crate::sync::{Backoff, CachePadded, Mutex, this_thread};
-use crate::{FrameCount, FrameId};
+use crate::sync::{Backoff, CachePadded, Locked, this_thread};
+
+/// Gives a page that was not in the pool its bytes.
+pub(super) type Fill<'a> = &'a dyn Fn(&mut [u8]) -> io::Result<()>;
 
 /// A frame that is not [`Claimed`] is either in `vacant`, or in both `table` and `policy`.
-pub(super) struct Supply<K> {
+pub(super) struct Supply<K, S> {
     pub frames: Arc<Frames<K>>,
     pub table: KeyedTable<K>,
     pub policy: S3Fifo,
-    vacant: CachePadded<Mutex<Vec<FrameId>>>,
-    /// Spares a full pool's misses the lock of `vacant`, under which it is set. Relaxed: only a hint.
+    pub storage: S,
+    vacant: CachePadded<Locked<Vec<FrameId>>>,
+    /// Spares a full pool's misses the lock of `vacant`, under which it is set. Relaxed: a hint.
     has_vacant: AtomicBool,
-    watching: Mutex<()>,
+    watching: Locked<()>,
 }
 
-/// A latched frame between two pages. An error or a panic drops it, which puts the frame back: into
-/// the policy if its page is still loaded, and otherwise among the vacant ones.
-struct Claimed<'a, K>(&'a Supply<K>, Option<Exclusive<'a, K>>);
+/// A latched frame between two pages. An error or a panic drops the claim, which puts the frame
+/// back: into the policy if its page is still loaded, and otherwise among the vacant ones.
+struct Claimed<'a, K, S>(&'a Supply<K, S>, Option<Exclusive<'a, K>>);
 
-impl<K> Drop for Claimed<'_, K> {
+impl<K, S> Drop for Claimed<'_, K, S> {
     fn drop(&mut self) {
         let (supply, Some(mut page)) = (self.0, self.1.take()) else { return };
         let (id, state) = (page.id(), &page.header().open);
-        if let Some(label) = page.label().as_ref().filter(|_| state.is_loaded.load(Relaxed)) {
-            return (&supply.policy).give_back(id, PageId::new(label.hash));
+        if let Some((_, hash)) = page.label().as_ref().filter(|_| state.is_loaded.load(Relaxed)) {
+            return (&supply.policy).give_back(id, PageId::new(*hash));
         }
         // The keys are dropped last, because that runs the user's code.
         let label = page.label_mut().take();
-        let _key = label.as_ref().map(|label| supply.table.take_if(label.hash, id, |_| true));
+        let _key = label.as_ref().map(|(_, hash)| supply.table.take_if(*hash, id, |_| true));
         state.writer.store(0, Relaxed);
         drop(page);
-        let mut vacant = supply.vacant.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut vacant = supply.vacant.lock();
         vacant.push(id);
         supply.has_vacant.store(true, Relaxed);
     }
 }
 
-impl<K: Hash + Eq + Clone> Supply<K> {
-    pub fn new(count: FrameCount, page_bytes: usize) -> Result<Self, FramesError> {
-        Ok(Self {
-            frames: Frames::new(count, page_bytes, |_| Header::new(State::default(), None))?.into(),
-            table: KeyedTable::new(count),
-            policy: S3Fifo::new(count),
-            vacant: Mutex::new((0..count.get()).rev().map(FrameId::new).collect()).into(),
-            has_vacant: AtomicBool::new(true),
-            watching: Mutex::new(()),
-        })
+impl<K: Hash + Eq + Clone, S: Storage<K>> Supply<K, S> {
+    pub fn new(frames: Frames<K>, storage: S) -> Self {
+        let count = frames.count();
+        let (table, policy) = (KeyedTable::new(count), S3Fifo::new(count));
+        let vacant = Locked::new((0..count.get()).rev().map(FrameId::new).collect()).into();
+        let (has_vacant, watching) = (AtomicBool::new(true), Locked::new(()));
+        Self { frames: frames.into(), table, policy, storage, vacant, has_vacant, watching }
     }
 
-    /// Brings the page in with `fill`. `None` means that the caller should look the page up again.
-    pub fn load(
-        &self,
-        (key, hash): (&K, u64),
-        storage: &impl Storage<K>,
-        fill: impl FnOnce(&mut [u8]) -> io::Result<()>,
-    ) -> Result<Option<Exclusive<'_, K>>, Error> {
-        let Some(mut claimed) = self.claim(key, storage)? else { return Ok(None) };
-        let Some(page) = &mut claimed.1 else {
-            unreachable!("a claim has its frame until the end")
-        };
+    /// Brings the page in with `fill`. `None` means that another request came first.
+    pub fn load(&self, key: &K, hash: u64, fill: Fill) -> Result<Option<Exclusive<'_, K>>> {
+        let mut claimed = self.claim(key)?;
+        let Some(page) = &mut claimed.1 else { return Ok(None) };
         let (id, state) = (page.id(), &page.header().open);
         // Latched before it is in the table, so that a second miss waits for this one's bytes.
-        *page.label_mut() = Some(Label { key: key.clone(), hash });
-        if self.table.insert_hashed(hash, key.clone(), id).is_err() {
-            return Ok(None);
-        }
+        *page.label_mut() = Some((key.clone(), hash));
+        let Ok(()) = self.table.insert_hashed(hash, key.clone(), id) else { return Ok(None) };
         state.writer.store(this_thread(), Relaxed);
         fill(page).map_err(Error::Read)?;
         state.writer.store(0, Relaxed);
@@ -85,45 +77,36 @@ impl<K: Hash + Eq + Clone> Supply<K> {
     }
 
     /// Takes the page out without writing it.
-    pub fn discard(&self, mut page: Exclusive<'_, K>) -> Result<(), Error> {
-        let _keys = self.unload(&mut page, |state| !state.is_pinned()).ok_or(Error::Pinned)?;
+    pub fn discard(&self, mut page: Exclusive<'_, K>) -> Result<()> {
+        let _keys = self.unload(&mut page, |state| !state.pins.any()).ok_or(Error::Pinned)?;
         (&self.policy).forget(page.id());
         drop(Claimed(self, Some(page)));
         Ok(())
     }
 
-    /// A frame without a page, or `None` if the page that needed one has arrived meanwhile.
-    fn claim(&self, key: &K, storage: &impl Storage<K>) -> Result<Option<Claimed<'_, K>>, Error> {
-        let (backoff, mut failure) = (Backoff::new(), None);
-        let is_idle = |state: &State| !state.is_pinned() && !state.has_waiters();
+    /// A frame without a page, or no frame if the page that needed one has arrived meanwhile.
+    fn claim(&self, key: &K) -> Result<Claimed<'_, K, S>> {
+        let (backoff, mut written) = (Backoff::new(), Ok(()));
         loop {
-            if let Some(page) = self.pop_vacant() {
-                return Ok(Some(Claimed(self, Some(page))));
+            let mut claimed = Claimed(self, self.pop_vacant());
+            if claimed.1.is_some() {
+                return Ok(claimed);
             }
-            // After a failed write only a clean page will do, so that one bad page stops nobody.
-            let is_fit = |state: &State| {
-                is_idle(state) && !(failure.is_some() && state.is_dirty.load(Relaxed))
-            };
-            let mut victim = Claimed(self, None);
             (&self.policy).victim(&mut |id| {
-                if is_fit(&self.frames.header(id).open) {
-                    victim.1 = self.frames.try_exclusive(id);
-                }
-                victim.1.is_some()
+                // After a failed write only a clean page will do, so that the search ends.
+                let state = &self.frames.header(id).open;
+                let is_fit = state.is_idle() && (written.is_ok() || !state.is_dirty.load(Relaxed));
+                claimed.1 = is_fit.then(|| self.frames.try_exclusive(id)).flatten();
+                claimed.1.is_some()
             });
-            if let Some(page) = &mut victim.1 {
-                // The page stays in the table while it is written, or a miss could read the old copy.
-                let write =
-                    || page.label().as_ref().map_or(Ok(()), |it| storage.write(&it.key, page));
-                if let Err(error) = page.header().open.clean(write) {
-                    failure = Some(error);
-                } else if self.unload(page, is_idle).is_some() {
-                    return Ok(Some(victim));
+            if let Some(page) = &mut claimed.1 {
+                // The page stays in the table meanwhile, or a miss could read the older copy.
+                written = page.header().open.clean(page.label(), page, &self.storage);
+                if written.is_ok() && self.unload(page, State::is_idle).is_some() {
+                    return Ok(claimed);
                 }
-            } else if let Some(error) = failure {
-                return Err(error);
-            } else if self.has_arrived_or_fail(key)? {
-                return Ok(None);
+            } else if written.is_err() || self.has_arrived_or_fail(key)? {
+                return written.map(|()| claimed);
             } else {
                 backoff.snooze_or_nap();
             }
@@ -131,13 +114,12 @@ impl<K: Hash + Eq + Clone> Supply<K> {
     }
 
     fn pop_vacant(&self) -> Option<Exclusive<'_, K>> {
-        let lock = || self.vacant.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut vacant = self.has_vacant.load(Relaxed).then(lock)?;
+        let mut vacant = self.has_vacant.load(Relaxed).then(|| self.vacant.lock())?;
         self.has_vacant.store(vacant.len() > 1, Relaxed);
         let (id, backoff) = (vacant.pop()?, Backoff::new());
         drop(vacant);
-        // Those who waited for the frame's last page find it gone, and leave at once.
-        while self.frames.header(id).open.has_waiters() {
+        // The waiters for the frame's last page find it gone, and leave at once.
+        while !self.frames.header(id).open.is_idle() {
             backoff.snooze_or_nap();
         }
         Some(self.frames.exclusive(id))
@@ -145,26 +127,22 @@ impl<K: Hash + Eq + Clone> Supply<K> {
 
     /// Empties the frame if `may_go` agrees under the key's lock, and gives both copies of the key.
     fn unload(&self, page: &mut Exclusive<'_, K>, may_go: fn(&State) -> bool) -> Option<[K; 2]> {
-        let state = &page.header().open;
-        let key = self.table.take_if(page.label().as_ref()?.hash, page.id(), |_| may_go(state))?;
+        let (state, (_, hash)) = (&page.header().open, page.label().as_ref()?);
+        let key = self.table.take_if(*hash, page.id(), |_| may_go(state))?;
         state.is_loaded.store(false, Relaxed);
         state.is_dirty.store(false, Relaxed);
-        Some([key, page.label_mut().take()?.key])
+        Some([key, page.label_mut().take()?.0])
     }
 
-    /// One pass could see a thread in every frame as it moves from page to page. Frames that are
-    /// held from a first pass until a second were all held between the two.
-    fn has_arrived_or_fail(&self, key: &K) -> Result<bool, Error> {
-        let _turn = self.watching.lock().unwrap_or_else(PoisonError::into_inner);
-        let frames = || {
-            self.frames
-                .count()
-                .ids()
-                .map(|id| (&self.frames.header(id).open, self.frames.latch(id)))
-        };
+    /// Fails if every frame is held. One pass could meet the same thread in each frame, as it moves
+    /// from page to page. Frames that stay held from one pass to the next were all held at once.
+    fn has_arrived_or_fail(&self, key: &K) -> Result<bool> {
+        let (_turn, all) = (self.watching.lock(), &self.frames);
+        let frames = || all.count().ids().map(|id| (&all.header(id).open, all.latch(id)));
         let seem_held = frames().all(|(state, latch)| state.watch(latch));
         let has_arrived = self.table.get(key).is_some();
-        if !has_arrived && seem_held && frames().all(|(state, latch)| state.unwatch(latch)) {
+        let were_held = || frames().all(|(state, latch)| latch.unwatch() | state.pins.unwatch());
+        if !has_arrived && seem_held && were_held() {
             return Err(Error::AllFramesHeld);
         }
         Ok(has_arrived)

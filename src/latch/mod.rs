@@ -25,6 +25,7 @@ mod model_tests;
 mod optimistic;
 mod page;
 mod pin_and_latch;
+mod pins;
 #[cfg(all(test, not(framebench_loom)))]
 pub(crate) mod tests;
 
@@ -33,17 +34,16 @@ pub use contract::Latch;
 #[cfg(all(test, framebench_loom))]
 pub(crate) use hybrid::open_rooms;
 pub use hybrid::{ExclusiveGuard, Hybrid, RawHybrid, SharedGuard, Version};
+pub(crate) use hybrid::{Holder, LatchedWords};
 #[cfg(any(feature = "suite", all(test, framebench_loom)))]
 pub(crate) use locked::acquired;
 pub use locked::{StdMutex, StdRwLock};
 pub use optimistic::Optimistic;
 #[cfg(feature = "suite")]
 pub(crate) use page::atomic_words;
+pub(crate) use page::plain_words;
 pub use page::{PageMut, PageRef, ReadOnly};
 pub use pin_and_latch::PinAndLatch;
-pub(crate) use {
-    hybrid::{Holder, LatchedWords},
-    page::plain_words,
-};
+pub(crate) use pins::Pins;
 
 crate::debug::debug_by_name!(Bravo, Hybrid, PinAndLatch, StdMutex, StdRwLock);

@@ -1,10 +1,32 @@
-//! Reads and writes at an offset, of which any number may be under way on one file.
+//! Pages of a file by their numbers. No call relies on the file's cursor, so threads share a handle.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
 
+pub(crate) fn read_page(file: &File, number: u64, page: &mut [u8]) -> io::Result<()> {
+    At::page(file, number, page)?.read_exact(page).map_err(|error| match error.kind() {
+        kind @ io::ErrorKind::UnexpectedEof => {
+            io::Error::new(kind, format!("the file ends before page {number}: create it first"))
+        }
+        _ => error,
+    })
+}
+
+pub(crate) fn write_page(file: &File, number: u64, page: &[u8]) -> io::Result<()> {
+    At::page(file, number, page)?.write_all(page)
+}
+
 /// A place in a file, which a read or a write moves on.
-pub(crate) struct At<'a>(pub &'a File, pub u64);
+struct At<'a>(&'a File, u64);
+
+impl<'a> At<'a> {
+    fn page(file: &'a File, number: u64, page: &[u8]) -> io::Result<Self> {
+        // Windows takes the highest offsets for orders, such as to append.
+        let offset = number.checked_mul(page.len() as u64).filter(|&it| it <= i64::MAX as u64);
+        let too_far = || io::Error::other(format!("no file is long enough for page {number}"));
+        Ok(Self(file, offset.ok_or_else(too_far)?))
+    }
+}
 
 impl Read for At<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

@@ -10,11 +10,10 @@ use std::cell::Cell;
 use std::fmt;
 use std::hash::{BuildHasher, Hash};
 use std::ops::DerefMut;
-use std::sync::PoisonError;
 
 use super::BuildPageHasher;
 use super::buckets::{Buckets, Hashed};
-use crate::sync::Mutex;
+use crate::sync::Locked;
 use crate::{FrameCount, FrameId};
 
 /// Even the smallest pool needs room for the pairs that have outlived their keys, one per thread.
@@ -64,7 +63,7 @@ const FEWEST_BUCKETS: usize = if cfg!(framebench_loom) { 1 } else { 256 };
 /// table.
 pub struct KeyedTable<K, S = BuildPageHasher> {
     buckets: Buckets,
-    keys: Box<[Mutex<Option<K>>]>,
+    keys: Box<[Locked<Option<K>>]>,
     hasher: S,
 }
 
@@ -81,7 +80,7 @@ impl<K, S> KeyedTable<K, S> {
     pub fn with_hasher(frames: FrameCount, hasher: S) -> Self {
         Self {
             buckets: Buckets::new(frames.as_usize().max(FEWEST_BUCKETS)),
-            keys: frames.ids().map(|_| Mutex::new(None)).collect(),
+            keys: frames.ids().map(|_| Locked::new(None)).collect(),
             hasher,
         }
     }
@@ -136,9 +135,8 @@ impl<K, S> KeyedTable<K, S> {
         taken
     }
 
-    /// Poison is ignored: no panic can leave a key half changed.
     fn key_in(&self, frame: FrameId) -> impl DerefMut<Target = Option<K>> {
-        self.keys[frame.index()].lock().unwrap_or_else(PoisonError::into_inner)
+        self.keys[frame.index()].lock()
     }
 }
 

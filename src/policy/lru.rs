@@ -1,14 +1,14 @@
 //! Exact LRU.
 
 use super::queue::Queue;
-use super::{Claim, IsDirty, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, IsDirty, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
 /// Least recently used: one list under one mutex, which every request takes.
 pub struct Lru(Locked<Queue>);
 
-policy_by_reference!(Lru, |frames| Self(Locked::new(Queue::new(frames.get()))));
+policy_by_reference!(Lru, |frames| Self(locked(Queue::new(frames.get()))));
 
 impl PolicyHandle for &Lru {
     #[inline]

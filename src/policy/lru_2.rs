@@ -1,7 +1,7 @@
 //! LRU-K of O'Neil, O'Neil and Weikum with K = 2, in the form that database courses teach.
 
 use super::queue::Queue;
-use super::{Claim, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
@@ -33,7 +33,7 @@ fn node(frame: FrameId, turn: bool) -> FrameId {
     FrameId::new(2 * frame.get() + u32::from(turn))
 }
 
-policy_by_reference!(Lru2, |frames| Self(Locked::new(History {
+policy_by_reference!(Lru2, |frames| Self(locked(History {
     requested_once: Queue::new(frames.get()),
     requests: Queue::new(2 * frames.get()),
     turns: vec![false; frames.as_usize()].into(),

@@ -3,7 +3,7 @@
 use std::ops::DerefMut;
 
 use super::queue::Queue;
-use super::{Claim, Locked, Policy, PolicyHandle};
+use super::{Claim, Locked, Policy, PolicyHandle, locked};
 use crate::debug::debug_by_name;
 use crate::page_table::PageId;
 use crate::{FrameCount, FrameId};
@@ -21,7 +21,7 @@ impl Policy for LruBatched {
     type Handle<'a> = LruBatchedHandle<'a>;
 
     fn new(frames: FrameCount) -> Self {
-        Self(Locked::new(Queue::new(frames.get())))
+        Self(locked(Queue::new(frames.get())))
     }
 
     fn handle(&self, _seed: u64) -> LruBatchedHandle<'_> {

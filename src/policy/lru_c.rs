@@ -1,7 +1,7 @@
 //! LRU-C, from "LRU-C: Parallelizing Database I/Os for Flash SSDs" (github.com/LeeBohyun/LRU-C).
 
 use super::queue::Queue;
-use super::{Claim, IsDirty, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, IsDirty, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
@@ -24,7 +24,7 @@ pub struct LruC {
 }
 
 policy_by_reference!(LruC, |frames| {
-    let region = || Locked::new(Queue::new(frames.get()));
+    let region = || locked(Queue::new(frames.get()));
     Self { mixed: region(), dirty: region() }
 });
 

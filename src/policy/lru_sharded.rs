@@ -1,7 +1,7 @@
 //! LRU in shards, as in the block caches of LevelDB and RocksDB.
 
 use super::queue::Queue;
-use super::{Claim, Locked, Policy, PolicyHandle};
+use super::{Claim, Locked, Policy, PolicyHandle, locked};
 use crate::debug::debug_by_name;
 use crate::page_table::PageId;
 use crate::{FrameCount, FrameId};
@@ -23,7 +23,7 @@ impl Policy for LruSharded {
 
     fn new(frames: FrameCount) -> Self {
         let shard_bits = (frames.get() / FEWEST_FRAMES_PER_SHARD).clamp(1, MOST_SHARDS).ilog2();
-        let shard = |_| Locked::new(Queue::new(frames.get().div_ceil(1 << shard_bits)));
+        let shard = |_| locked(Queue::new(frames.get().div_ceil(1 << shard_bits)));
         Self { shards: (0..1 << shard_bits).map(shard).collect(), shard_bits }
     }
 

@@ -47,9 +47,6 @@ mod sieve;
 mod sweep;
 mod two_q;
 
-use std::ops::DerefMut;
-use std::sync::PoisonError;
-
 pub use contract::{Claim, IsDirty, Policy, PolicyHandle};
 pub use lru::Lru;
 pub use lru_2::Lru2;
@@ -61,26 +58,12 @@ pub use sieve::Sieve;
 pub use sweep::{Clock, Draws, Loop, Random, SweepHandle, UsageCount};
 pub use two_q::TwoQ;
 
-use crate::sync::{CachePadded, Mutex};
+/// A mutex in a cache line of its own. The caller's closures, which may panic, run only while the
+/// queues are whole.
+type Locked<T> = crate::sync::CachePadded<crate::sync::Locked<T>>;
 
-/// A mutex in a cache line of its own. It ignores poison, since the caller's closures, which may
-/// panic, run only while the queues are whole.
-struct Locked<T>(CachePadded<Mutex<T>>);
-
-impl<T> Locked<T> {
-    fn new(value: T) -> Self {
-        Self(Mutex::new(value).into())
-    }
-
-    #[inline]
-    fn lock(&self) -> impl DerefMut<Target = T> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    #[inline]
-    fn try_lock(&self) -> Option<impl DerefMut<Target = T>> {
-        self.0.try_lock().ok()
-    }
+fn locked<T>(value: T) -> Locked<T> {
+    crate::sync::Locked::new(value).into()
 }
 
 /// Implements [`Policy`] and `Debug` for a type without per-worker state: its handle is a reference.

@@ -3,7 +3,7 @@
 use super::ghosts::Ghosts;
 use super::marks::Marks;
 use super::queue::Queue;
-use super::{Claim, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
@@ -44,7 +44,7 @@ policy_by_reference!(S3Fifo, |frames| {
     let (small, main) = (Queue::new(frames.get()), Queue::new(frames.get()));
     let ghosts = Ghosts::new(frames, main_frames);
     let queues = Queues { small, main, ghosts, small_frames, main_frames, is_filling: true };
-    Self { hits: Marks::new(frames), queues: Locked::new(queues) }
+    Self { hits: Marks::new(frames), queues: locked(queues) }
 });
 
 impl Queues {

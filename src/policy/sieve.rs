@@ -2,7 +2,7 @@
 
 use super::marks::Marks;
 use super::queue::Queue;
-use super::{Claim, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
@@ -21,7 +21,7 @@ struct Order {
 
 policy_by_reference!(Sieve, |frames| Self {
     visited: Marks::new(frames),
-    order: Locked::new(Order { queue: Queue::new(frames.get()), hand: None }),
+    order: locked(Order { queue: Queue::new(frames.get()), hand: None }),
 });
 
 impl PolicyHandle for &Sieve {

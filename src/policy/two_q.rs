@@ -2,7 +2,7 @@
 
 use super::ghosts::Ghosts;
 use super::queue::Queue;
-use super::{Claim, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
@@ -17,7 +17,7 @@ struct Queues {
     fifo_frames: usize,
 }
 
-policy_by_reference!(TwoQ, |frames| Self(Locked::new(Queues {
+policy_by_reference!(TwoQ, |frames| Self(locked(Queues {
     fifo: Queue::new(frames.get()),
     lru: Queue::new(frames.get()),
     ghosts: Ghosts::new(frames, frames.as_usize() / 2),

@@ -4,6 +4,7 @@
 mod backoff;
 mod cell;
 pub(crate) mod epoch;
+mod locked;
 mod per_cpu;
 mod sleep_lock;
 #[cfg(all(test, target_os = "linux", not(framebench_loom)))]
@@ -14,6 +15,7 @@ mod thread;
 pub(crate) use backoff::{Backoff, wait_until};
 pub(crate) use cell::UnsafeCell;
 pub(crate) use crossbeam_utils::CachePadded;
+pub(crate) use locked::Locked;
 pub(crate) use per_cpu::PerCpu;
 pub(crate) use sleep_lock::SleepLock;
 pub(crate) use spinlock::SpinLock;
