@@ -1,14 +1,14 @@
 //! Exact LRU.
 
 use super::queue::Queue;
-use super::{Claim, IsDirty, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, IsDirty, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
 /// Least recently used: one list under one mutex, which every request takes.
 pub struct Lru(Locked<Queue>);
 
-policy_by_reference!(Lru, |frames| Self(Locked::new(Queue::new(frames.get()))));
+policy_by_reference!(Lru, |frames| Self(locked(Queue::new(frames.get()))));
 
 impl PolicyHandle for &Lru {
     #[inline]
@@ -18,6 +18,10 @@ impl PolicyHandle for &Lru {
 
     fn admit(&mut self, frame: FrameId, _: PageId) {
         self.0.lock().push(frame);
+    }
+
+    fn forget(&mut self, frame: FrameId) {
+        self.0.lock().remove(frame);
     }
 
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {

@@ -1,7 +1,8 @@
 //! LRU in shards, as in the block caches of LevelDB and RocksDB.
 
 use super::queue::Queue;
-use super::{Claim, Locked, Policy, PolicyHandle, debug_by_name};
+use super::{Claim, Locked, Policy, PolicyHandle, locked};
+use crate::debug::debug_by_name;
 use crate::page_table::PageId;
 use crate::{FrameCount, FrameId};
 
@@ -22,7 +23,7 @@ impl Policy for LruSharded {
 
     fn new(frames: FrameCount) -> Self {
         let shard_bits = (frames.get() / FEWEST_FRAMES_PER_SHARD).clamp(1, MOST_SHARDS).ilog2();
-        let shard = |_| Locked::new(Queue::new(frames.get().div_ceil(1 << shard_bits)));
+        let shard = |_| locked(Queue::new(frames.get().div_ceil(1 << shard_bits)));
         Self { shards: (0..1 << shard_bits).map(shard).collect(), shard_bits }
     }
 
@@ -59,6 +60,11 @@ impl PolicyHandle for LruShardedHandle<'_> {
     fn admit(&mut self, frame: FrameId, _: PageId) {
         let (shard, node) = self.policy.place(frame);
         shard.lock().push(node);
+    }
+
+    fn forget(&mut self, frame: FrameId) {
+        let (shard, node) = self.policy.place(frame);
+        shard.lock().remove(node);
     }
 
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {

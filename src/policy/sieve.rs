@@ -2,7 +2,7 @@
 
 use super::marks::Marks;
 use super::queue::Queue;
-use super::{Claim, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
@@ -21,7 +21,7 @@ struct Order {
 
 policy_by_reference!(Sieve, |frames| Self {
     visited: Marks::new(frames),
-    order: Locked::new(Order { queue: Queue::new(frames.get()), hand: None }),
+    order: locked(Order { queue: Queue::new(frames.get()), hand: None }),
 });
 
 impl PolicyHandle for &Sieve {
@@ -33,6 +33,14 @@ impl PolicyHandle for &Sieve {
     fn admit(&mut self, frame: FrameId, _: PageId) {
         self.visited.set(frame, 0);
         self.order.lock().queue.push(frame);
+    }
+
+    fn forget(&mut self, frame: FrameId) {
+        let Order { queue, hand } = &mut *self.order.lock();
+        if *hand == Some(frame) {
+            *hand = queue.newer_than(frame);
+        }
+        queue.remove(frame);
     }
 
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {

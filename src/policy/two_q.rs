@@ -2,7 +2,7 @@
 
 use super::ghosts::Ghosts;
 use super::queue::Queue;
-use super::{Claim, Locked, PolicyHandle, policy_by_reference};
+use super::{Claim, Locked, PolicyHandle, locked, policy_by_reference};
 use crate::FrameId;
 use crate::page_table::PageId;
 
@@ -17,7 +17,7 @@ struct Queues {
     fifo_frames: usize,
 }
 
-policy_by_reference!(TwoQ, |frames| Self(Locked::new(Queues {
+policy_by_reference!(TwoQ, |frames| Self(locked(Queues {
     fifo: Queue::new(frames.get()),
     lru: Queue::new(frames.get()),
     ghosts: Ghosts::new(frames, frames.as_usize() / 2),
@@ -39,6 +39,17 @@ impl PolicyHandle for &TwoQ {
     fn admit(&mut self, frame: FrameId, page: PageId) {
         let Queues { fifo, lru, ghosts, .. } = &mut *self.0.lock();
         if ghosts.admit(frame, page) { lru } else { fifo }.push(frame);
+    }
+
+    fn forget(&mut self, frame: FrameId) {
+        let Queues { fifo, lru, .. } = &mut *self.0.lock();
+        fifo.remove(frame);
+        lru.remove(frame);
+    }
+
+    fn give_back(&mut self, frame: FrameId, page: PageId) {
+        let Queues { fifo, lru, ghosts, .. } = &mut *self.0.lock();
+        if ghosts.undo_evict(frame, page) { fifo } else { lru }.push(frame);
     }
 
     fn victim(&mut self, claim: Claim<'_>) -> Option<FrameId> {
