@@ -200,7 +200,7 @@ def stored_times(folder):
 def picture_faults(browser, page):
     stored = stored_times(page.parent) if (page.parent / "results.json").is_file() else []
     figures = (re.match(r"\s*([\d,.]+) ns", text) for text in browser.run(PICTURE))
-    shown = [float(it[1].replace(",", "")) for it in figures if it]
+    shown = sorted((float(it[1].replace(",", "")) for it in figures if it), reverse=True)
     agrees = lambda times: len(times) == len(shown) and all(abs(a - b) <= 1 for a, b in zip(times, shown))
     if (stored or shown) and not any(map(agrees, stored)):
         yield f"the first chart has {shown} ns per request, and results.json {stored}"

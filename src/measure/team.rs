@@ -172,22 +172,24 @@ impl Team {
         }
     }
 
-    /// Runs `job` on the team's first CPU, so that the memory it touches first lies on that node.
+    /// Starts `job` on the team's first CPU, so that the memory it touches first lies on that node.
+    ///
+    /// The job is not pinned there: papaya, dashmap and quick_cache size themselves by the CPUs that
+    /// the thread may use, and remember that number for the rest of the process.
     pub(crate) fn on_first_cpu<T: Send>(
         &self,
         job: impl FnOnce() -> Result<T, Fault> + Send,
     ) -> Result<T, Fault> {
         thread::scope(|scope| {
-            let pinned = || self.attempt(|| self.pin(0).and_then(|()| job()));
-            let thread =
-                thread::Builder::new().spawn_scoped(scope, pinned).map_err(cannot_spawn)?;
+            let moved = || self.attempt(|| self.seat(0, Native::move_to).and_then(|()| job()));
+            let thread = thread::Builder::new().spawn_scoped(scope, moved).map_err(cannot_spawn)?;
             thread.join().ok().flatten().ok_or_else(|| self.first_fault())
         })
     }
 
-    fn pin(&self, thread: usize) -> Result<(), Fault> {
+    fn seat(&self, thread: usize, put_on: fn(usize) -> bool) -> Result<(), Fault> {
         match self.seating.cpus.get(thread) {
-            Some(&cpu) if !Native::pin(cpu) => Err(format!("could not be pinned to CPU {cpu}")),
+            Some(&cpu) if !put_on(cpu) => Err(format!("could not be pinned to CPU {cpu}")),
             _ => Ok(()),
         }
     }
@@ -203,7 +205,9 @@ impl Team {
             arrived: AtomicUsize::new(0),
             opened: OnceLock::new(),
         };
-        let work = |thread| self.attempt(|| self.pin(thread).and_then(|()| job(thread, &gate)));
+        let work = |thread| {
+            self.attempt(|| self.seat(thread, Native::pin).and_then(|()| job(thread, &gate)))
+        };
         let outcomes: Option<Vec<T>> = thread::scope(|scope| {
             let spawn = |thread| {
                 let spawned = thread::Builder::new().spawn_scoped(scope, move || work(thread));
@@ -319,6 +323,13 @@ mod tests {
                 Ok(())
             });
         assert_eq!(outcome, Ok(()));
+    }
+
+    #[test]
+    fn a_contender_is_built_in_sight_of_every_cpu() {
+        let cpus = || thread::available_parallelism().unwrap();
+        let seen = Topology::detect().team(1).supervise(move |it| it.on_first_cpu(|| Ok(cpus())));
+        assert_eq!(seen, Ok(cpus()));
     }
 
     #[test]

@@ -86,6 +86,12 @@ pub(crate) trait System {
         false
     }
 
+    /// Takes the calling thread to this CPU. Where a pinned thread would count only one CPU, or hand
+    /// its pin on to the threads that it starts, the thread is then set free again.
+    fn move_to(cpu: usize) -> bool {
+        Self::pin(cpu)
+    }
+
     fn current_thread() -> Option<OsThread> {
         None
     }

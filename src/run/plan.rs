@@ -15,7 +15,7 @@ pub(crate) struct Plan<'a> {
     pub sampling: Sampling,
     pub suite: &'a Suite,
     pub(super) groups: Vec<GroupInfo>,
-    /// At most one stage, which comes first.
+    /// These stages come first, so that the experiments can check what they recommend.
     pub(super) primitives: Vec<Stage>,
     pub(super) experiments: Vec<Stage>,
 }
@@ -37,10 +37,13 @@ impl<'a> Plan<'a> {
         settings: Settings,
         topology: Topology,
     ) -> Self {
+        let groups: Vec<GroupInfo> = suite.describe(&settings.record());
+        let is_choice = |id: &BenchmarkId| groups.iter().any(|it| it.id == id.group && it.choice.is_some());
+        let (primitives, experiments): (Vec<_>, Vec<_>) = ids.iter().cloned().partition(is_choice);
         Self {
-            groups: suite.describe(&settings.record()),
-            primitives: Vec::from_iter(suite.stage_of_primitives(ids, &settings, &topology)),
-            experiments: suite.stages_of_experiments(ids, &settings, &topology),
+            primitives: suite.stages(&primitives, &settings, &topology),
+            experiments: suite.stages(&experiments, &settings, &topology),
+            groups,
             sampling: Sampling::default(),
             suite,
             settings,
@@ -159,4 +162,23 @@ fn check_around(plan: &Plan) -> Result<(), String> {
     Err(format!(
         "{flag} tests a run's recommendations, and this run makes none: select one of {names}"
     ))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::measure::Options;
+
+    #[test]
+    fn each_selected_benchmark_is_in_exactly_one_stage() {
+        let (suite, topology) = (Suite::standard(), Topology::unpinned(2));
+        let options = Options { groups: Some("all".into()), ..Options::default() };
+        let settings = Settings::new(options, &topology).unwrap();
+        let mut selected = suite.select(&settings).unwrap();
+        let plan = Plan::new(&suite, settings, topology).unwrap();
+        let mut planned = plan.ids();
+        selected.sort();
+        planned.sort();
+        assert!(planned.into_iter().eq(&selected));
+    }
 }

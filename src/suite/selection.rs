@@ -62,8 +62,10 @@ impl Suite {
             return Vec::new();
         }
         let is_plain_run = settings.filter.is_none() && settings.workloads.is_none();
-        let may_run =
-            |it: &&WorkloadInfo| !is_experiment || is_asked_group || it.is_overview && is_plain_run;
+        let names_own = words(settings.filter_text()).any(|it| self.find(info.id, it).is_some());
+        let may_run = |it: &&WorkloadInfo| {
+            !is_experiment || is_asked_group || it.is_overview && (is_plain_run || names_own)
+        };
         let (mut all, words) = (Vec::new(), || words(settings.filter_text()));
         for workload in info.workloads.iter().filter(may_run) {
             let (chosen, name) = (is_chosen(info, workload, settings), workload.id.0);
@@ -206,8 +208,7 @@ mod tests {
         let suite = Suite::standard().with(Contender::counter::<Cas>("mine", "", Sweep::Exact));
         let settings = Settings::new(options, &topology).unwrap();
         let ids = suite.select(&settings).unwrap();
-        let primitives = suite.stage_of_primitives(&ids, &settings, &topology).into_iter();
-        let stages = primitives.chain(suite.stages_of_experiments(&ids, &settings, &topology));
+        let stages = suite.stages(&ids, &settings, &topology).into_iter();
         stages.flat_map(|stage| stage.benchmarks).collect()
     }
 

@@ -13,39 +13,29 @@ use crate::results::{BenchmarkId, FLOOR, GroupInfo};
 const LEAST_TIME: Duration = Duration::from_secs(10);
 
 impl Suite {
-    /// The primitives of all groups take turns in one stage.
-    pub(crate) fn stage_of_primitives(
-        &self,
-        ids: &[BenchmarkId],
-        settings: &Settings,
-        topology: &Topology,
-    ) -> Option<Stage> {
-        let groups: Vec<GroupInfo> = self.describe(&settings.record());
-        let benchmarks: Vec<Benchmark> = groups
-            .iter()
-            .filter(|group| group.choice.is_some())
-            .flat_map(|group| self.with_floors(ids, group, settings, topology))
-            .collect();
-        (!benchmarks.is_empty()).then(|| Stage {
-            title: "the primitives".into(),
-            benchmarks,
-            least_time: LEAST_TIME,
-            has_long_samples: false,
-        })
-    }
-
-    /// Each group of experiments says which of its pools are alive at one time.
-    pub(crate) fn stages_of_experiments(
+    /// The groups take turns in one stage, but for those that have stages of their own. No stage
+    /// is empty.
+    pub(crate) fn stages(
         &self,
         ids: &[BenchmarkId],
         settings: &Settings,
         topology: &Topology,
     ) -> Vec<Stage> {
-        let stages = self.groups.iter().filter_map(|group| {
-            let own: Vec<_> = ids.iter().filter(|id| id.group == group.id()).cloned().collect();
-            group.stages(self, &own, settings, topology)
-        });
-        stages.flatten().collect()
+        let mut stages = vec![Stage {
+            title: "the primitives".into(),
+            benchmarks: Vec::new(),
+            least_time: LEAST_TIME,
+            has_long_samples: false,
+        }];
+        for (group, info) in self.groups.iter().zip(self.describe(&settings.record())) {
+            let ids: Vec<_> = ids.iter().filter(|id| id.group == info.id).cloned().collect();
+            match group.stages(self, &ids, settings, topology) {
+                Some(own) => stages.extend(own),
+                None => stages[0].benchmarks.extend(self.with_floors(&ids, &info, settings, topology)),
+            }
+        }
+        stages.retain(|stage| !stage.benchmarks.is_empty());
+        stages
     }
 
     /// Each contest's floor is timed, asked for or not, so that the others can be set against it.
@@ -56,8 +46,7 @@ impl Suite {
         settings: &Settings,
         topology: &Topology,
     ) -> Vec<Benchmark> {
-        let asked = || ids.iter().filter(|id| id.group == group.id);
-        let floors: BTreeSet<_> = asked().map(|id| id.contest().id(FLOOR)).collect();
+        let floors: BTreeSet<_> = ids.iter().map(|id| id.contest().id(FLOOR)).collect();
         let benchmark = |id: &BenchmarkId| {
             let contender = self.find(id.group, &id.contender)?;
             let settings = &settings.for_workload(group.workload(id.workload));
@@ -65,6 +54,6 @@ impl Suite {
                 Primitive::benchmark(id.clone(), contender, |trial| trial, settings, topology);
             Some(Benchmark { is_unasked: !ids.contains(id), ..benchmark })
         };
-        asked().chain(floors.iter().filter(|id| !ids.contains(id))).filter_map(benchmark).collect()
+        ids.iter().chain(floors.iter().filter(|id| !ids.contains(id))).filter_map(benchmark).collect()
     }
 }

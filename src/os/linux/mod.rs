@@ -22,6 +22,19 @@ fn root() -> &'static Path {
     Path::new("/")
 }
 
+/// The CPUs that the calling thread may use.
+fn affinity() -> Option<Mask> {
+    let mut mask: Mask = [0; _];
+    // SAFETY: the pointer is to as many writable bytes as the size says.
+    let status = unsafe { libc::sched_getaffinity(0, size_of::<Mask>(), mask.as_mut_ptr().cast()) };
+    (status == 0).then_some(mask)
+}
+
+fn set_affinity(mask: &Mask) -> bool {
+    // SAFETY: the pointer is to as many readable bytes as the size says.
+    unsafe { libc::sched_setaffinity(0, size_of::<Mask>(), mask.as_ptr().cast()) == 0 }
+}
+
 impl System for Linux {
     fn cpu_name() -> Option<String> {
         procfs::cpu_name(root(), system::cpu_brand)
@@ -51,12 +64,9 @@ impl System for Linux {
     }
 
     fn allowed_cpus() -> Option<Vec<Cpu>> {
-        let mut mask: Mask = [0; _];
-        // SAFETY: the pointer is to as many writable bytes as the size says.
-        let status =
-            unsafe { libc::sched_getaffinity(0, size_of::<Mask>(), mask.as_mut_ptr().cast()) };
+        let mask = affinity()?;
         let allowed = (0..mask.len() * WORD).filter(|id| mask[id / WORD] >> (id % WORD) & 1 == 1);
-        (status == 0).then(|| allowed.map(|id| procfs::cpu(root(), id)).collect())
+        Some(allowed.map(|id| procfs::cpu(root(), id)).collect())
     }
 
     fn first_level_cache_kib() -> Option<u32> {
@@ -68,8 +78,11 @@ impl System for Linux {
         let mut mask: Mask = [0; _];
         let Some(word) = mask.get_mut(cpu / WORD) else { return false };
         *word = 1 << (cpu % WORD);
-        // SAFETY: the pointer is to as many readable bytes as the size says.
-        unsafe { libc::sched_setaffinity(0, size_of::<Mask>(), mask.as_ptr().cast()) == 0 }
+        set_affinity(&mask)
+    }
+
+    fn move_to(cpu: usize) -> bool {
+        affinity().is_some_and(|before| Self::pin(cpu) && set_affinity(&before))
     }
 
     /// By number, since glibc has no `gettid` before 2.30.

@@ -36,7 +36,7 @@ fn settings(filter: &str, frames: u32, hit_percent: &str) -> Settings {
 fn small(suite: &Suite, filter: &str, frames: u32) -> Vec<Benchmark> {
     let settings = settings(filter, frames, "50");
     let ids = suite.select(&settings).unwrap();
-    let stages = suite.stages_of_experiments(&ids, &settings, &Topology::unpinned(2));
+    let stages = suite.stages(&ids, &settings, &Topology::unpinned(2));
     stages.into_iter().flat_map(|stage| stage.benchmarks).collect()
 }
 
