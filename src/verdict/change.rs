@@ -4,23 +4,35 @@
 //! another degree: one halves, and the next loses a tenth. So no single factor corrects for it. But
 //! `floor`, timed in the same round, tells which state a sample met, and samples that met the same
 //! can be compared.
+//!
+//! A change is in the figure that a page ranks the benchmark by. Where that is a cost, the rate would
+//! hide it: 9 ns more on a cost of 4 ns take only 14% off a rate that includes a floor of 49 ns.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use super::conclusion::ns_per_op;
 use super::interval::{Interval, median};
-use super::placements::are_alike;
-use super::ratio::{Ratio, pairs};
-use crate::results::{BenchmarkId, Contest, FLOOR, Findings, Measurement, Parameter, Run};
+use super::placements::{are_alike, factor_between};
+use super::ratio::{DRIFT, Ratio, pairs};
+use crate::results::{BenchmarkId, Contest, FLOOR, Findings, Measure, Measurement, Parameter, Run};
 
 /// Rounds whose floors lie within this factor met the machine in one state.
 const ONE_STATE: f64 = 1.12;
 /// The samples that each run must have in that state.
 const FEWEST: usize = 6;
+/// A few cycles, by which code layout alone moves a cost. A smaller change is none, however many
+/// percent it is of a tiny cost.
+pub(crate) const LEAST_CHANGE_NS: f64 = 1.;
 
-pub(crate) struct Change {
-    /// The later rate over the earlier, in the placement that both runs saw most of.
-    pub raw: Ratio,
-    /// The same, had the machine been as fast in both. Where the runs did other work there is none,
+/// Each ratio is above 1 if the later run is the faster: its rate over the earlier, or the earlier
+/// cost over its own.
+#[derive(Clone, Copy)]
+pub(crate) struct Change<'a> {
+    /// The earlier row and the later, in the placement that both runs saw most of.
+    pub rows: [&'a Measurement; 2],
+    pub raw: f64,
+    /// The ratio, had the machine been as fast in both. Where the runs did other work there is none,
     /// since `floor` then changed for that reason too.
     pub net: Option<Ratio>,
 }
@@ -32,20 +44,40 @@ struct Timed<'a> {
     findings: &'a Findings,
 }
 
-impl Change {
+impl<'a> Change<'a> {
     /// `None` unless both runs measured the benchmark with the cores as far apart.
-    pub(crate) fn between(before: &Run, after: &Run, id: &BenchmarkId) -> Option<Self> {
-        let is_same_work = Self::of_work(before, after, id.contest()).is_empty();
-        let both = Timed::all(before, id)
-            .flat_map(|it| Timed::all(after, id).map(move |other| (it, other)));
+    pub(crate) fn between(earlier: &'a Run, later: &'a Run, id: &BenchmarkId) -> Option<Self> {
+        let contest = id.contest();
+        let both = Timed::all(earlier, id)
+            .flat_map(|it| Timed::all(later, id).map(move |other| (it, other)));
         let alike = both.filter(|(one, other)| are_alike(one.row, other.row));
         let (before, after) =
-            alike.max_by_key(|(one, other)| one.row.samples.min(other.row.samples))?;
-        let raw = Ratio::of_intervals(after.row, before.row)?;
-        let net = || {
-            in_one_state(raw, before, after).unwrap_or_else(|| across_states(raw, before, after))
-        };
-        Some(Self { raw, net: is_same_work.then(net) })
+            alike.min_by_key(|(one, other)| Reverse(one.row.samples.min(other.row.samples)))?;
+        let rates = Ratio::of_intervals(after.row, before.row)?;
+        let net = Self::of_work(earlier, later, contest).is_empty().then(|| {
+            let corrected = match earlier.workload(contest).measure {
+                Measure::CostOfCall => against_the_timer(rates, before, after),
+                Measure::Rate | Measure::CostInLoop => in_one_state(rates, before, after),
+            };
+            corrected.unwrap_or_else(|| across_states(rates, before, after))
+        });
+        let change = Self { rows: [before.row, after.row], raw: rates.value, net };
+        let Some([cost_ns, later_ns]) = change.costs() else { return Some(change) };
+        let time_ns = ns_per_op(earlier, contest, before.row.ops_per_sec);
+        let raw = cost_ns.max(LEAST_CHANGE_NS) / later_ns.max(LEAST_CHANGE_NS);
+        Some(Self { raw, net: net.map(|it| of_cost(it, cost_ns, time_ns)), ..change })
+    }
+
+    /// The earlier cost and the later, if the benchmark is ranked by its cost.
+    pub(crate) fn costs(&self) -> Option<[f64; 2]> {
+        let [before, after] = self.rows;
+        Some([before.cost_ns()?, after.cost_ns()?]).filter(|_| !before.id.is_floor())
+    }
+
+    /// Whether the rate surely fell, or the cost surely rose, by more than this share.
+    pub(crate) fn is_worse_by(&self, share: f64) -> bool {
+        let limit = if self.costs().is_some() { 1. / (1. + share) } else { 1. - share };
+        self.net.is_some_and(|it| it.high < limit)
     }
 
     /// The settings that gave a contest other work in one run than in the other. Another seed only
@@ -65,8 +97,7 @@ impl Change {
 
 impl<'a> Timed<'a> {
     fn all(run: &'a Run, id: &BenchmarkId) -> impl Iterator<Item = Self> {
-        let all = run.other_placements.iter().map(|it| &it.findings).chain([&run.shown]);
-        all.filter_map(move |findings| {
+        run.all_findings().filter_map(move |findings| {
             Some(Self { row: findings.measurements.iter().find(|row| row.id == *id)?, findings })
         })
     }
@@ -91,6 +122,56 @@ impl<'a> Timed<'a> {
                 .collect(),
         )
     }
+
+    /// The typical rate as a share of the floor's in the same round.
+    fn over_floor(self) -> Option<Interval> {
+        let samples = self.beside_floor().filter(|it| it.len() >= FEWEST)?;
+        let shares = samples.iter().map(|(sample, floor)| sample * self.row.ops_per_sec / floor);
+        Interval::of_rates(&Vec::from_iter(shares))
+    }
+}
+
+/// Turns a ratio of rates into one of costs. The earlier cost is a part of the earlier `time_ns`.
+fn of_cost(rates: Ratio, cost_ns: f64, time_ns: f64) -> Ratio {
+    let cost_ns = cost_ns.max(LEAST_CHANGE_NS);
+    let added_ns = |ratio: f64| time_ns * (1. / ratio - 1.);
+    let of = |added_ns: f64| cost_ns / (cost_ns + added_ns).max(LEAST_CHANGE_NS);
+    let (least, most) = (added_ns(rates.high), added_ns(rates.low));
+    Ratio {
+        value: of(added_ns(rates.value)),
+        low: of(if most > -LEAST_CHANGE_NS { most.max(0.) } else { most }),
+        high: of(if least < LEAST_CHANGE_NS { least.min(0.) } else { least }),
+        ..rates
+    }
+}
+
+/// Where calls are timed alone, most of a sample is the timer, and the floors of one state differ by
+/// more than a whole cost. So each sample is set against the floor of its own round.
+///
+/// A busy machine slows the calls more than the timer, so the range also allows for what the rivals
+/// show. They excuse only as much again as the floor moved, and a cost's usual drift: a fault in
+/// code that they share must not pass as the machine's.
+fn against_the_timer(raw: Ratio, before: Timed, after: Timed) -> Option<Ratio> {
+    let (one, other) = (before.over_floor()?, after.over_floor()?);
+    let value = other.value / one.value;
+    // The errors of two runs are independent.
+    let reach = (one.high / one.value).ln().hypot((other.high / other.value).ln()).exp();
+    let moved = |row| {
+        let earlier = Timed { row, ..before }.over_floor()?;
+        Some(
+            Timed { row: after.rival(&row.id.contender)?, ..after }.over_floor()?.value
+                / earlier.value,
+        )
+    };
+    let floors = factor_between(before.rival(FLOOR)?.ops_per_sec, after.rival(FLOOR)?.ops_per_sec);
+    let most = floors * (1. + (DRIFT - 1.) * (1. - one.value).max(0.));
+    let rivals = median(before.beside().filter_map(moved)).unwrap_or(1.).max(1. / most).min(most);
+    Some(Ratio {
+        value: value / rivals.sqrt(),
+        low: value / reach / rivals.max(1.),
+        high: value * reach / rivals.min(1.),
+        ..raw
+    })
 }
 
 fn in_one_state(raw: Ratio, before: Timed, after: Timed) -> Option<Ratio> {

@@ -13,7 +13,8 @@ pub(crate) enum Objection<'a> {
     NoCommonPlacement,
     /// The settings gave this workload other work.
     OtherWork(Contest, Vec<Parameter>),
-    Slower(&'a BenchmarkId, Ratio),
+    /// With its net ratio.
+    Slower(Change<'a>, Ratio),
 }
 
 /// One for each letter.
@@ -73,7 +74,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// From the baseline to `side`, if both measured it in a like placement.
-    pub(crate) fn change(&self, side: &Side, id: &BenchmarkId) -> Option<Change> {
+    pub(crate) fn change(&self, side: &Side<'a>, id: &BenchmarkId) -> Option<Change<'a>> {
         Change::between(self.baseline().run_of(id)?, side.run_of(id)?, id)
     }
 
@@ -116,17 +117,18 @@ impl<'a> Comparison<'a> {
         all.into_iter().map(|(contest, changed)| Objection::OtherWork(contest, changed)).collect()
     }
 
-    /// New failures, then the benchmarks whose whole interval lies more than `percent` below the
+    /// New failures, then the benchmarks that are surely more than `percent` worse than the
     /// baseline's, the worst first.
     pub(crate) fn objections(&self, side: &Side<'a>, percent: f64) -> Vec<Objection<'a>> {
         let is_new = |id| !self.baseline().outcomes.get(id).is_some_and(Result::is_err);
         let failed = side.outcomes.iter().filter(|(id, _)| !id.is_floor() && is_new(**id));
         let failed =
             failed.filter_map(|(id, outcome)| Some(Objection::NewlyFails(id, outcome.err()?)));
-        let mut slower = self.shared(side);
-        slower.retain(|(_, ratio)| ratio.high < 1. - percent / 100.);
+        let changes = self.common(side).into_iter().filter_map(|id| self.change(side, id));
+        let slower = changes.filter(|it| it.is_worse_by(percent / 100.));
+        let mut slower = Vec::from_iter(slower.filter_map(|it| Some((it, it.net?))));
         slower.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
-        let slower = slower.into_iter().map(|(id, ratio)| Objection::Slower(id, ratio));
+        let slower = slower.into_iter().map(|(change, net)| Objection::Slower(change, net));
         failed.chain(self.other_work(side)).chain(self.incomparable(side)).chain(slower).collect()
     }
 }

@@ -95,7 +95,7 @@ pub(super) fn are_alike(one: &Measurement, other: &Measurement) -> bool {
 }
 
 /// The larger over the smaller.
-fn factor_between(one: f64, other: f64) -> f64 {
+pub(super) fn factor_between(one: f64, other: f64) -> f64 {
     (one / other).max(other / one)
 }
 

@@ -70,9 +70,15 @@ fn objection(comparison: &Comparison, side: &Side, objection: Objection) -> Text
                 format!(" ran with {own} in {label}, and with {base} in {baseline}. That is different work, so it has no net ratio. Run both with the same {flags}")
             ]
         }
-        Objection::Slower(id, ratio) => {
-            let (value, range) = (number::ratio(ratio.value), wording::ratio_range(ratio.low, ratio.high));
-            text![code(id.to_string()), format!(" fell to {value} ({range}) in {label}, after correcting for the machine's speed")]
+        Objection::Slower(change, net) => {
+            let (value, range) = (number::ratio(net.value), wording::ratio_range(net.low, net.high));
+            let costs = change.costs().map(|it| it.map(wording::cost));
+            let costs = costs.map(|[before, after]| format!(". Its cost went from {before} to {after}"));
+            text![
+                code(change.rows[0].id.to_string()),
+                format!(" fell to {value} ({range}) in {label}, after correcting for the machine's speed"),
+                costs.unwrap_or_default()
+            ]
         }
     }
 }

@@ -8,14 +8,20 @@ use crate::report::kit::{
     prose, strong, terminal, text,
 };
 use crate::report::wording;
-use crate::results::BenchmarkId;
-use crate::verdict::{Ratio, median};
+use crate::results::{BenchmarkId, Measurement};
+use crate::verdict::{Effect, LEAST_CHANGE_NS, Ratio, median};
 
-const UNCERTAINTY: &str = "A ratio is a run's throughput divided by A's, with the cores at the same \
-    distance in both. Above 1, the run is faster. The net ratio corrects for drift in the machine's speed: \
-    it compares only samples during which `floor`, the loop without the primitive, ran equally fast. Its \
-    range spans two 95% intervals, and must be 3% away from 1 to count as faster or slower. The counts \
-    and the check for regressions use net ratios.";
+fn how_to_read() -> Block {
+    Block::Note(prose(format!(
+        "Each benchmark is judged by the figure that its run's page ranks it by. A ratio is a run's \
+         throughput divided by A's, or A's cost divided by the run's, so above 1 the run is faster. The cores \
+         were at the same distance in both. The net ratio corrects for drift in the machine's speed, which \
+         `floor`, the loop without the primitive, and the other contenders show. Its range comes from two \
+         95% intervals, and must be {} away from 1 to count as faster or slower. A cost must also change by \
+         {LEAST_CHANGE_NS} ns, which code layout alone can cause. The counts and the check for regressions use net ratios.",
+        wording::threshold()
+    )))
+}
 
 impl Comparison<'_> {
     pub(crate) fn page(&self, gate: Option<&Gate>) -> Document {
@@ -24,7 +30,7 @@ impl Comparison<'_> {
         opening.extend(self.doubts());
         opening.extend(self.overview());
         let mut sections = self.differences();
-        sections.push(Section::new("rates", "Throughput", self.rates()));
+        sections.push(Section::new("rates", "Every benchmark", self.rates()));
         let subtitle = "Each run is compared with A, the baseline.".into();
         Document { title: "Runs side by side".into(), subtitle, opening, sections }
     }
@@ -97,8 +103,7 @@ impl Comparison<'_> {
     /// For each run and workload, how its ratios fall.
     fn overview(&self) -> Vec<Block> {
         let labels = ["Run", "Workload"].map(Column::label);
-        let numbers =
-            ["Median net ratio", "Faster", "Slower", "Not significant"].map(Column::number);
+        let numbers = ["Median net ratio", "Faster", "Slower", "Tied"].map(Column::number);
         let extremes = ["Lowest ratio", "Highest ratio"].map(Column::label);
         let mut table = Table::new(labels.into_iter().chain(numbers).chain(extremes));
         for side in self.others() {
@@ -127,7 +132,7 @@ impl Comparison<'_> {
         }
         match table.rows.is_empty() {
             true => Vec::new(),
-            false => vec![Block::Table(table), Block::Note(prose(UNCERTAINTY))],
+            false => vec![Block::Table(table), how_to_read()],
         }
     }
 
@@ -164,8 +169,7 @@ impl Comparison<'_> {
         let mut blocks = Vec::new();
         for ((_, group, workload), mut ids) in by_workload {
             let mut columns = vec![Column::label("Contender"), Column::number("Threads")];
-            columns
-                .extend(self.sides.iter().map(|it| Column::number(format!("{} ops/s", it.letter))));
+            columns.extend(self.sides.iter().map(|it| Column::number(it.letter.to_string())));
             let ratios = |it: &Side| {
                 [
                     Column::label(format!("{} / A", it.letter)),
@@ -191,27 +195,24 @@ impl Comparison<'_> {
         let threads = Cell::keyed(id.threads as f64, id.threads.to_string());
         let mut cells = vec![Cell::text(code(&id.contender)), threads];
         let changes: Vec<_> = self.others().iter().map(|side| self.change(side, id)).collect();
-        // The rates are those of the placement that is compared, which a run's own page may not show.
-        let base = changes.iter().flatten().map(|it| it.raw.rates.1).next();
-        let compared =
-            [base].into_iter().chain(changes.iter().map(|it| Some(it.as_ref()?.raw.rates.0)));
-        cells.extend(self.sides.iter().zip(compared).map(
-            |(side, rate)| match side.outcomes.get(id) {
-                Some(Ok(row)) => Cell::number(rate.unwrap_or(row.ops_per_sec), number::rate),
+        // The rows are those of the placement that is compared, which a run's own page may not show.
+        let base = changes.iter().flatten().map(|it| it.rows[0]).next();
+        let compared = [base].into_iter().chain(changes.iter().map(|it| it.map(|it| it.rows[1])));
+        cells.extend(self.sides.iter().zip(compared).map(|(side, compared)| {
+            match side.outcomes.get(id) {
+                Some(Ok(row)) => figure(compared.unwrap_or(row)),
                 Some(Err(_)) => Cell::text(badge(Tone::Bad, "failed")),
                 None => Cell::default(),
-            },
-        ));
-        for change in &changes {
-            let raw = change.as_ref().map(|it| {
-                let other = Some(it.raw.rates.1).filter(|&it| Some(it) != base);
-                let other = other.map(|it| format!(" of {} in that placement", number::rate(it)));
-                Cell::keyed(
-                    it.raw.value,
-                    text![number::ratio(it.raw.value), faint(other.unwrap_or_default())],
-                )
+            }
+        }));
+        for change in changes {
+            let raw = change.map(|it| {
+                let other = Some(it.rows[0]).filter(|&it| Some(it) != base);
+                let other =
+                    other.map(|it| format!(" of {} in that placement", figure(it).into_text()));
+                Cell::keyed(it.raw, text![number::ratio(it.raw), faint(other.unwrap_or_default())])
             });
-            let net = change.as_ref().filter(|_| !id.is_floor()).map(|it| {
+            let net = change.filter(|_| !id.is_floor()).map(|it| {
                 it.net.map_or_else(|| Cell::text(faint("different settings")), ratio_cell)
             });
             cells.extend([raw, net].map(Option::unwrap_or_default));
@@ -220,12 +221,15 @@ impl Comparison<'_> {
     }
 }
 
+fn figure(row: &Measurement) -> Cell {
+    match row.cost_ns().filter(|_| !row.id.is_floor()) {
+        Some(ns) => Cell::number(ns, wording::cost),
+        None => Cell::number(row.ops_per_sec, |it| number::rate(it) + " ops/s"),
+    }
+}
+
 fn ratio_cell(ratio: Ratio) -> Cell {
-    let change = match ratio {
-        _ if ratio.is_faster() => badge(Tone::Good, "faster"),
-        _ if ratio.is_slower() => badge(Tone::Bad, "slower"),
-        _ => Text::default(),
-    };
-    let range = faint(format!("({})", wording::ratio_range(ratio.low, ratio.high)));
-    Cell::keyed(ratio.value, Text::join([number::ratio(ratio.value).into(), range, change], " "))
+    let range = faint(format!(" ({}) ", wording::ratio_range(ratio.low, ratio.high)));
+    let effect = wording::effect(Effect::of(ratio));
+    Cell::keyed(ratio.value, text![number::ratio(ratio.value), range, effect])
 }

@@ -1,6 +1,6 @@
 use super::{Comparison, Gate};
 use crate::results::{
-    Contest, FLOOR, Failure, GroupId, Parameter, Run, RunSettings, Runs, Workload,
+    BenchmarkId, Contest, FLOOR, Failure, GroupId, Parameter, Run, RunSettings, Runs, Workload,
 };
 use crate::verdict::made_up::{self, id};
 use crate::verdict::made_up::{FREE_LIST, LOOP_EVICTION};
@@ -159,4 +159,48 @@ fn a_tie_in_another_order_is_no_change() {
     let runs = named(run(&[("a", 101.), ("b", 100.)]), run(&[("a", 100.), ("b", 101.)]));
     assert_ne!(runs[0].1.0[0].shown.verdicts[0].best, runs[1].1.0[0].shown.verdicts[0].best);
     assert!(Comparison::new(&runs).changed_verdicts().rows.is_empty());
+}
+
+/// A run of `per-miss` with a floor of `floor_ns`, in which each sample is off by up to 3 ns.
+fn per_miss(seed: u64, floor_ns: f64, costs: [f64; 3]) -> Run {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let series = [(FLOOR, 0.)].into_iter().chain(["a", "b", "c"].into_iter().zip(costs));
+    let series = series.map(|(name, ns)| {
+        let id = BenchmarkId { workload: made_up::PER_MISS, ..id(FREE_LIST, name, 1) };
+        made_up::series(id, 48, |_| (1e9 / (floor_ns + ns + 6. * random.f64() - 3.), [0.; 2]))
+    });
+    made_up::empty(2).analysed(series.collect())
+}
+
+#[test]
+fn a_cost_per_miss_is_judged_without_the_floor() {
+    for seed in 0..10 {
+        let against = |floor_ns, costs| {
+            objection(per_miss(seed, 49., [3.6, 0.5, 12.]), per_miss(seed + 100, floor_ns, costs))
+        };
+        for dearer in [[12.4, 0.5, 12.], [7.2, 0.5, 12.], [12.4, 9.3, 20.8]] {
+            let why = against(49., dearer).unwrap();
+            assert!(why.contains("Its cost went from"), "{why}");
+        }
+        assert_eq!(against(49., [3.6, 0.5, 12.]), None);
+        assert_eq!(against(49., [3.6, 1.2, 12.]), None, "a tiny cost more than doubled");
+        assert_eq!(against(65., [8., 4., 19.]), None, "a busy machine");
+        assert!(against(65., [20., 4., 19.]).unwrap().contains("/a/1"));
+    }
+}
+
+#[test]
+fn a_cost_in_a_loop_is_judged_without_the_floor_too() {
+    let run = |ns: f64| {
+        let series = [(FLOOR, 0.), ("table", ns)].map(|(name, ns)| {
+            let id = id(crate::suite::page_table::GROUP, name, 1);
+            made_up::series(id, 20, |_| (1e9 / (30. + ns), [0.; 2]))
+        });
+        made_up::empty(2).analysed(series.into())
+    };
+    assert!(objection(run(2.), run(4.)).unwrap().ends_with("from 2.0 ns to 4.0 ns"));
+    assert!(objection(run(20.), run(22.1)).is_some() && objection(run(20.), run(21.9)).is_none());
+    assert_eq!(objection(run(0.1), run(0.9)), None);
+    let text = Comparison::new(&named(run(2.), run(4.))).text(None);
+    assert!(text.contains("2.0 ns") && text.contains("0.50× (0.50–0.50) [slower]"), "{text}");
 }
