@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::Error;
-use crate::report::{self, INDEX, RESULTS};
+use crate::report::{self, RESULTS};
 use crate::results::Runs;
 use crate::suite::Suite;
 
@@ -34,8 +34,5 @@ pub(super) fn run(suite: &Suite, arguments: Arguments) -> Result<(), Error> {
     let folder = file.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     report::redraw(&runs, folder)?;
 
-    let page = folder.join(INDEX);
-    let page = std::path::absolute(&page).unwrap_or(page);
-    let summary = report::summary(&runs);
-    Ok(writeln!(io::stdout(), "{summary}\nReport: {}", page.display())?)
+    Ok(write!(io::stdout(), "{}{}", report::summary(&runs), report::paths(folder))?)
 }

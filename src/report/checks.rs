@@ -18,7 +18,7 @@ pub(super) fn of(view: &View, verdict: &Verdict, name: &str) -> Option<Check> {
 fn mark(view: &View, verdict: &Verdict, name: &str) -> Text {
     match of(view, verdict, name) {
         Some(Check::Confirmed(_)) => badge(Tone::Good, "confirmed in a pool"),
-        Some(Check::Contradicted(_)) => badge(Tone::Bad, "loses in a pool"),
+        Some(Check::Contradicted(_)) => badge(Tone::Bad, "slower in a pool"),
         Some(Check::CannotTell) => badge(Tone::Neutral, "no gain found in a pool"),
         _ => Text::default(),
     }

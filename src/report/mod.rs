@@ -5,6 +5,7 @@ mod checks;
 pub(crate) mod compare;
 mod csv;
 mod disqualified;
+mod ending;
 mod experiments;
 mod folder;
 mod json;
@@ -19,6 +20,7 @@ mod summary;
 mod tests;
 mod wording;
 
+pub(crate) use ending::paths;
 pub(crate) use folder::{redraw, write};
 pub(crate) use properties::bar_words;
 pub(crate) use reader::{read, results_file};
@@ -27,3 +29,4 @@ pub(crate) use wording::seating;
 
 pub(crate) const RESULTS: &str = "results.json";
 pub(crate) const INDEX: &str = "index.html";
+const CRITERION_INDEX: &str = "criterion/report/index.html";

@@ -1,7 +1,7 @@
-//! What a run prints last.
+//! What a run prints once it has measured.
 
 use super::kit::{Block, Cell, Column, Table, number, terminal};
-use super::{cards, checks, experiments, wording};
+use super::{checks, ending, experiments, wording};
 use crate::results::{Need, Runs, View};
 
 /// The latest run's doubts and leaders, and then the folder's answer.
@@ -14,10 +14,7 @@ pub(crate) fn summary(runs: &Runs) -> String {
     blocks.extend(latest.around.iter().flat_map(|it| super::page::around::grid(latest, it)));
 
     blocks.extend(experiments::picture::in_terminal(runs));
-    let card =
-        |group| cards::of(views.iter().find(|it| it.recommendation(group).is_some())?, group);
-    blocks.push(Block::Cards(runs.groups().iter().filter_map(|it| card(it.id)).collect()));
-    terminal::render(&blocks)
+    format!("{}\n{}", terminal::render(&blocks), ending::advice(runs, ending::terminal_width()))
 }
 
 /// The best for any need at every thread count, and for the other needs at the headline count.

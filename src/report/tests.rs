@@ -1,10 +1,10 @@
 use std::fs;
 use std::path::Path;
 
-use super::{read, redraw};
+use super::{ending, read, redraw};
 use crate::results::*;
-use crate::suite::random_eviction::{MAX_FRAMES, WORST_BIAS};
-use crate::suite::{Suite, pool};
+use crate::suite::random_eviction::{MAX_FRAMES, RANGE, WORST_BIAS};
+use crate::suite::{Suite, page_latch, pool};
 use crate::verdict::made_up::PER_MISS;
 use crate::verdict::made_up::{self, id};
 use crate::verdict::made_up::{FREE_LIST, LOOP_EVICTION, RANDOM_EVICTION};
@@ -13,8 +13,9 @@ fn write(run: &Run, folder: &Path) -> anyhow::Result<()> {
     super::write(&run.alone(), folder)
 }
 
+/// Without its layout.
 fn summary(run: &Run) -> String {
-    super::summary(&run.alone())
+    Vec::from_iter(super::summary(&run.alone()).split_whitespace()).join(" ")
 }
 
 struct Written(tempfile::TempDir);
@@ -333,17 +334,17 @@ fn page_terminal_and_csv_give_one_figure_and_name_the_other_placements_winner() 
     for text in [written.first_screen(), summary(&run)] {
         let text = text.replace('\u{a0}', " ");
         for expected in [
-            "10.0 ns per miss",
+            "110 ns per miss",
             "saves 100 ns per miss",
             "1% of a core at 100,000 misses/s",
             "It does not matter at 99% hits.",
             "cores near",
-            "on cores that are far apart, ",
         ] {
             assert!(text.contains(expected), "{expected}: {text}");
         }
     }
     let readme = written.text("README.md");
+    assert!(readme.contains("on cores that are far apart, it is slower than `steady`"), "{readme}");
     assert!(readme.contains("| `quick` | 10.0 ns | **30.0 ns** under `steady`"), "{readme}");
     assert!(readme.contains("| 1 | `quick` **best** | 10.0 ns |"), "{readme}");
     assert!(
@@ -403,12 +404,113 @@ fn no_cost_is_printed_below_zero() {
     }
 }
 
+/// Contenders at these costs in the workload that decides in their group.
+fn priced(mut run: Run, group: GroupId, costs: &[(&str, f64)]) -> Run {
+    let workload = run.choice_mut(group).unwrap().workload;
+    let of_contender = |&(name, ns): &(&str, f64)| {
+        let id = BenchmarkId { workload, ..id(group, name, 1) };
+        run.enter(&id).usage = Some(format!("new_{name}()"));
+        made_up::series(id, 30, |_| (1e9 / (30. + ns), [0.; 2]))
+    };
+    let series = [(FLOOR, 0.)].iter().chain(costs).map(of_contender).collect();
+    run.analysed(series)
+}
+
+fn card(run: &Run, group: GroupId) -> super::kit::Card {
+    super::cards::of(&run.view(), group).unwrap()
+}
+
 #[test]
-fn the_terminals_cards_fit_twenty_lines_of_a_hundred_columns() {
-    let printed = summary(&made_up::large());
-    let answer = &printed[printed.find("Free list: ").unwrap()..];
-    let lines: usize = answer.lines().map(|it| it.chars().count().div_ceil(100).max(1)).sum();
-    assert!(lines <= 20 && answer.contains("Eviction counter: "), "{answer}");
+fn a_cards_headline_and_code_are_what_to_do() {
+    let with_baseline_at = |ns| {
+        let costs = [("quick", 10.), ("std-mutex-deque", ns)];
+        card(&priced(made_up::empty(2), FREE_LIST, &costs), FREE_LIST)
+    };
+    for (ns, headline, code, grounds) in [
+        (10.5, "Keep std-mutex-deque", "new_std-mutex-deque()", "quick is tied with it"),
+        (110., "Keep std-mutex-deque", "new_std-mutex-deque()", "quick saves 100 ns per miss"),
+        (5010., "Use quick", "new_quick()", "saves 5 µs per miss (at least 5 µs)"),
+    ] {
+        let card = with_baseline_at(ns);
+        assert!(card.choice.to_string().starts_with(headline), "{card:?}");
+        assert!(card.grounds.to_string().contains(grounds), "{card:?}");
+        assert_eq!(card.usage.as_deref(), Some(code));
+    }
+    assert!(with_baseline_at(110.).details.iter().any(|it| it.1.to_string() == "new_quick()"));
+}
+
+#[test]
+fn the_latchs_first_sentence_holds_its_condition_in_an_older_file_too() {
+    let costs = [("hybrid", 2.), ("std-rwlock", 24.)];
+    let mut run = priced(made_up::empty(2), page_latch::GROUP, &costs);
+    let answer = |run: &Run| card(run, page_latch::GROUP).answer.to_string();
+    let expected = "It matters if all threads read one page, such as a tree's root.";
+    assert_eq!(answer(&run), expected);
+    run.choice_mut(page_latch::GROUP).unwrap().condition = None;
+    Suite::standard().complete(&mut run);
+    assert_eq!(answer(&run), expected);
+}
+
+#[test]
+fn a_generators_card_names_the_method_and_the_bias_of_that_pair() {
+    let advice = |thread_rng_ns: f64, methods: &[(&str, f64, f64)]| {
+        let costs = [("wyrand", 3.), ("thread-rng", thread_rng_ns)];
+        let mut run = priced(made_up::empty(2), RANDOM_EVICTION, &costs);
+        run.contenders[1].set(WORST_BIAS, 2.9e-15);
+        run.contenders[2].set(WORST_BIAS, 1.24e-5);
+        for &(name, rate, bias) in methods {
+            let id = BenchmarkId { workload: RANGE, ..id(RANDOM_EVICTION, name, 1) };
+            run.add(id, rate).set(WORST_BIAS, bias);
+        }
+        let mut run = run.decided();
+        run.choice_mut(RANDOM_EVICTION).unwrap().mapping = None;
+        Suite::standard().complete(&mut run);
+        let card = card(&run, RANDOM_EVICTION);
+        format!("{} {}", card.advice, card.details.last().unwrap().1)
+    };
+    let [usual, lemire] = [("multiply-shift", 100., 1.24e-5), ("lemire", 101., 0.)];
+    let faster = [usual, ("float-multiply", 121., 1.24e-5), ("lemire", 120., 0.)];
+    for (said, expected) in [
+        (
+            advice(14., &[usual, lemire]),
+            "by multiply-shift, with a bias of 0.00124% at 53,467 frames.",
+        ),
+        (advice(5e3, &[usual, lemire]), "by multiply-shift, with a bias of 2.9e-13% at"),
+        (advice(5e3, &[usual, lemire]), "compared only on 32-bit words from xoshiro256++"),
+        (
+            advice(5e3, &faster),
+            "by lemire, which is the fastest on 32-bit words from xoshiro256++, and there has no bias",
+        ),
+        (advice(5e3, &[lemire]), "by multiply-shift, with a bias of 2.9e-13% at"),
+        (advice(5e3, &[]), "by multiply-shift, with a bias of 2.9e-13% at"),
+        (advice(5e3, &[]), "did not compare the methods"),
+    ] {
+        assert!(said.contains(expected), "{said}");
+    }
+}
+
+#[test]
+fn the_advice_for_all_six_groups_and_both_paths_fit_one_screen() {
+    let mut runs = read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("reports/reference")).unwrap();
+    runs.0.iter_mut().for_each(|run| Suite::standard().complete(run));
+    runs.0[0].warnings.push("The cores moved.".into());
+    for width in [80, 100, 200] {
+        let advice = ending::advice(&runs, width);
+        assert!(advice.lines().count() <= 21, "{advice}");
+        assert!(advice.lines().all(|it| it.chars().count() <= width), "{advice}");
+        let headlines = advice.lines().filter(|it| it.contains(": Keep ") || it.contains(": Use "));
+        assert_eq!(headlines.count(), 6, "{advice}");
+        assert!(advice.contains("multiply-shift") || advice.contains("fastest on"), "{advice}");
+        assert!(advice.lines().last().unwrap().contains("Warning"), "{advice}");
+    }
+
+    let written = Written::of(&small());
+    let folder = written.0.path();
+    let ours = format!("Report: {}\n", folder.join("index.html").display());
+    assert_eq!(ending::paths(folder), ours);
+    written.put("criterion/report/index.html", "");
+    let theirs = folder.join("criterion/report/index.html");
+    assert_eq!(ending::paths(folder), format!("{ours}Criterion: {}\n", theirs.display()));
 }
 
 #[test]

@@ -1,11 +1,11 @@
 //! The words that the page, the terminal and the comparison share.
 
-use super::kit::{Block, Text, Tone, code, faint, number, prose, strong, text};
+use super::kit::{Block, Text, Tone, badge, code, faint, number, prose, strong, text};
 use crate::results::{
     BenchmarkId, Choice, Contest, Measure, NeedInfo, Parameter, ParameterValue, Placement, Rule,
     Run, Seating, Verdict, View,
 };
-use crate::verdict::ns_per_op;
+use crate::verdict::{Effect, LAYOUT, ns_per_op};
 
 /// `Free list: evict`.
 pub(super) fn workload(run: &Run, of: Contest) -> String {
@@ -123,6 +123,30 @@ pub(super) fn thread_count(run: &Run, threads: usize) -> Text {
     text![faint(suffix), threads.to_string()]
 }
 
+/// The words for ahead and behind, wherever two results are set against each other.
+pub(super) fn effect(effect: Effect) -> Text {
+    match effect {
+        Effect::Faster => badge(Tone::Good, "faster"),
+        Effect::Slower => badge(Tone::Bad, "slower"),
+        Effect::Tied => badge(Tone::Neutral, "tied"),
+    }
+}
+
+/// The threshold of a tie: `3%`.
+pub(super) fn threshold() -> String {
+    number::percent(LAYOUT - 1.)
+}
+
+/// When two contenders are tied, and why.
+pub(super) fn tie_rule() -> String {
+    let threshold = threshold();
+    format!(
+        "One contender is faster than another if the whole 99% interval of their ratio shows a lead \
+         of over {threshold}, which code layout alone can cause. So that a wild sample earns no tie, it is \
+         then also faster than all that are over {threshold} behind that other. Any other two are tied."
+    )
+}
+
 /// `1.40–1.63`.
 pub(super) fn ratio_range(low: f64, high: f64) -> String {
     format!("{}–{}", number::ratio(low), number::ratio(high)).replace('×', "")
@@ -130,10 +154,10 @@ pub(super) fn ratio_range(low: f64, high: f64) -> String {
 
 /// A verdict's figure: the leader's cost if it has one, and otherwise its rate.
 pub(super) fn figure(view: &View, verdict: &Verdict) -> Option<(f64, String)> {
-    let leader = view.measurement(&verdict.contest.id(verdict.best.first()?));
+    let leader = view.cost_ns(verdict.contest, verdict.best.first()?);
     let rate =
         Some(verdict.ops_per_sec).filter(|&it| it > 0.).map(|it| (it, number::rate(it) + " ops/s"));
-    leader.and_then(|row| row.cost_ns()).map(|it| (it, cost(it))).or(rate)
+    leader.map(|it| (it, cost(it))).or(rate)
 }
 
 /// The margin in the figure's terms, such as `1.52× over flume (1.40–1.63)`. Between two costs, the

@@ -43,13 +43,16 @@ pub(crate) enum Outcome {
     /// It failed, or could not be recommended here however fast it is.
     Barred,
     /// Another is surely cheaper.
-    Loses,
+    #[serde(rename = "loses")]
+    Slower,
     /// It was not timed, or not in one placement with its rivals, or it has none.
     #[default]
     Unknown,
-    Ties,
+    #[serde(rename = "ties")]
+    Tied,
     /// It is surely cheaper than each other.
-    Wins,
+    #[serde(rename = "wins")]
+    Faster,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

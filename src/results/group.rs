@@ -83,7 +83,7 @@ pub(crate) enum Measure {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Experiment {
-    /// One contender matters against another if it is this many times as fast.
+    /// The threshold of a tie in the release that made the run, for a reader of the file.
     pub margin: f64,
     /// The group that its contenders come from, if it varies one part.
     pub varies: Option<GroupId>,
@@ -114,6 +114,24 @@ pub(crate) struct Choice {
     pub preferred: Vec<(String, String)>,
     /// What a contender would ask of an engine's design. A card that names it shows these openly.
     pub demands: Vec<Remark>,
+    /// What an engine must do for the deciding workload's saving to be its own. Begins with "if".
+    pub condition: Option<String>,
+    pub mapping: Option<Mapping>,
+}
+
+/// Where a contender's output must yet be mapped to a frame: the ways to do that.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Mapping {
+    /// The workload whose contenders are the methods.
+    pub workload: Workload,
+    /// What that workload maps.
+    pub input: String,
+    /// The method that the other workloads time, and that their contenders' code shows.
+    pub usual: String,
+    /// The property that holds the bias: a method's on `input`, and any other contender's with the
+    /// usual method on its whole output.
+    pub bias: String,
 }
 
 /// How often a buffer pool calls a part.

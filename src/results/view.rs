@@ -31,6 +31,20 @@ impl Run {
         self.view_among(&[])
     }
 
+    /// For adding what an earlier release did not store.
+    pub(crate) fn choice_mut(&mut self, group: GroupId) -> Option<&mut Choice> {
+        self.groups.iter_mut().find(|it| it.id == group)?.choice.as_mut()
+    }
+
+    /// The findings of every placement, the shown one first.
+    pub(crate) fn all_findings(&self) -> impl Iterator<Item = &Findings> {
+        [&self.shown].into_iter().chain(self.other_placements.iter().map(|it| &it.findings))
+    }
+
+    pub(crate) fn all_rows(&self) -> impl Iterator<Item = &Measurement> {
+        self.all_findings().flat_map(|it| &it.measurements)
+    }
+
     pub(crate) fn view_among<'a>(&'a self, folder: &'a [Run]) -> View<'a> {
         View { folder, ..View::new(self, &self.shown, &self.other_placements) }
     }
@@ -78,6 +92,10 @@ impl<'a> View<'a> {
 
     pub(crate) fn measurement(&self, id: &BenchmarkId) -> Option<&'a Measurement> {
         self.by_id.get(id).copied()
+    }
+
+    pub(crate) fn cost_ns(&self, contest: Contest, contender: &str) -> Option<f64> {
+        self.measurement(&contest.id(contender))?.cost_ns()
     }
 
     /// The fastest first.

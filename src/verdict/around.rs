@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Bar, Ratio, bar_against};
+use super::{Bar, Effect, bar_against, tie};
 use crate::results::{
     Around, Contest, Measurement, Origin, Outcome, Point, PointCost, Recommendation, View,
 };
@@ -36,10 +36,10 @@ pub(crate) fn judge(
     let own = contest.id(pick);
     let bar = |id| bar_against(there, id).or_else(|| bar_against(home, id));
     let rows = || there.rows(contest).iter().copied().filter(|row| !row.id.is_floor());
-    let against = |rival: &Measurement| match Ratio::within(there, &own, &rival.id) {
-        Some(it) if it.is_slower() => Outcome::Loses,
-        Some(it) if it.is_faster() => Outcome::Wins,
-        Some(_) => Outcome::Ties,
+    let against = |rival: &Measurement| match tie::compare(there, &own, &rival.id) {
+        Some((_, Effect::Slower)) => Outcome::Slower,
+        Some((_, Effect::Faster)) => Outcome::Faster,
+        Some((_, Effect::Tied)) => Outcome::Tied,
         None => Outcome::Unknown,
     };
     let mut rivals = rows().filter(|row| row.id != own && bar(&row.id).is_none());
@@ -67,7 +67,7 @@ pub(crate) fn judge(
 /// At how many points the pick wins or ties, and at how many it was judged.
 pub(crate) fn holds(around: &Around) -> (usize, usize) {
     let judged = || around.points.iter().filter(|it| it.outcome != Outcome::Unknown);
-    (judged().filter(|it| it.outcome >= Outcome::Ties).count(), judged().count())
+    (judged().filter(|it| it.outcome >= Outcome::Tied).count(), judged().count())
 }
 
 #[cfg(test)]
@@ -100,9 +100,9 @@ mod tests {
     fn the_worst_result_against_any_rival_is_the_picks_outcome() {
         let outcome = |costs| judged(&run(&[]), &run(costs));
         let near = |outcome| (outcome, "near".to_owned());
-        assert_eq!(outcome(&[("pick", 10.), ("near", 20.), ("far", 90.)]), near(Outcome::Wins));
-        assert_eq!(outcome(&[("pick", 20.5), ("near", 20.), ("far", 90.)]), near(Outcome::Ties));
-        assert_eq!(outcome(&[("pick", 50.), ("near", 20.), ("far", 30.)]), near(Outcome::Loses));
+        assert_eq!(outcome(&[("pick", 10.), ("near", 20.), ("far", 90.)]), near(Outcome::Faster));
+        assert_eq!(outcome(&[("pick", 20.5), ("near", 20.), ("far", 90.)]), near(Outcome::Tied));
+        assert_eq!(outcome(&[("pick", 50.), ("near", 20.), ("far", 30.)]), near(Outcome::Slower));
         assert_eq!(outcome(&[("pick", 10.)]).0, Outcome::Unknown);
         assert_eq!(outcome(&[("near", 10.)]).0, Outcome::Unknown);
     }
@@ -115,7 +115,7 @@ mod tests {
             run.enter(&id(name)).set(IDLE_SHARE, 0.2);
             run
         };
-        let wins = (Outcome::Wins, "plain".to_owned());
+        let wins = (Outcome::Faster, "plain".to_owned());
         assert_eq!(judged(&run(&costs), &hoarding("hoarder")), wins);
         assert_eq!(judged(&hoarding("hoarder"), &run(&costs)), wins);
         assert_eq!(judged(&run(&costs), &hoarding("pick")), (Outcome::Barred, "hoarder".into()));

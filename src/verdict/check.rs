@@ -1,9 +1,9 @@
 //! What an experiment makes of a contender that a card or a verdict names.
 
-use super::experiment::{Effect, fields};
+use super::experiment::fields;
 use super::likeness::{Difference, difference};
 use super::placements::are_alike;
-use super::{applies, bar_against};
+use super::{Effect, applies, bar_against};
 use crate::results::{Contest, Measurement, Need, Run, View};
 
 #[derive(Debug, PartialEq)]

@@ -3,18 +3,8 @@
 use super::eligibility::only_for;
 use super::likeness::difference;
 use super::placements::are_alike;
-use super::{Ratio, bar_against};
+use super::{Effect, Ratio, bar_against, tie};
 use crate::results::{Called, Contest, Experiment, GroupId, Measurement, PoolFigures, View};
-
-/// What the whole of a ratio's interval supports, given the experiment's margin.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Effect {
-    Faster,
-    Slower,
-    Within,
-    /// The interval reaches across the margin.
-    Undecided,
-}
 
 /// The contenders that were timed in the same rounds to answer one question. Never empty.
 pub(crate) struct Field<'a> {
@@ -58,23 +48,13 @@ impl<'a> Field<'a> {
         self.rows.iter().map(|it| it.0).find(|row| row.id.contender == contender)
     }
 
-    /// The one comparison.
+    /// `None` for a contender against itself.
     pub(crate) fn compare(
         &self,
         row: &Measurement,
         other: &Measurement,
     ) -> Option<(Ratio, Effect)> {
-        let ratio = Ratio::within(self.view, &row.id, &other.id).filter(|_| row.id != other.id)?;
-        let (least, most) = (1. / self.experiment.margin, self.experiment.margin);
-        Some((
-            ratio,
-            match ratio {
-                _ if ratio.low > most => Effect::Faster,
-                _ if ratio.high < least => Effect::Slower,
-                _ if ratio.low >= least && ratio.high <= most => Effect::Within,
-                _ => Effect::Undecided,
-            },
-        ))
+        tie::compare(self.view, &row.id, &other.id).filter(|_| row.id != other.id)
     }
 
     /// Those that could be recommended.
@@ -139,10 +119,7 @@ impl<'a> Field<'a> {
         }
         let cost = |row: &Measurement| {
             let id = home.id(&row.id.contender);
-            let all =
-                [&run.shown].into_iter().chain(run.other_placements.iter().map(|it| &it.findings));
-            let alike =
-                all.flat_map(|it| &it.measurements).find(|it| it.id == id && are_alike(it, row))?;
+            let alike = run.all_rows().find(|it| it.id == id && are_alike(it, row))?;
             let calls = match choice.called {
                 Called::EachRequest | Called::EachMiss => 1.,
                 Called::EachAdvance | Called::InsteadOfClock => {
@@ -165,7 +142,7 @@ impl<'a> Field<'a> {
 
     /// Whether the choice among its contenders matters. `None` if the run cannot tell.
     pub(crate) fn matters(&self) -> Option<bool> {
-        let is_within = |(a, b)| self.compare(a, b).is_some_and(|it| it.1 == Effect::Within);
+        let is_within = |(a, b)| self.compare(a, b).is_some_and(|it| it.0.is_close());
         self.widest_gap().map(|_| true).or_else(|| self.pairs().all(is_within).then_some(false))
     }
 

@@ -16,6 +16,7 @@ mod interval;
 pub(crate) mod likeness;
 #[cfg(test)]
 pub(crate) mod made_up;
+pub(crate) mod mapping;
 mod placements;
 mod ratio;
 mod recommendation;
@@ -23,10 +24,11 @@ mod series;
 mod standing;
 #[cfg(test)]
 mod tests;
+mod tie;
 pub(crate) mod worst_case;
 pub(crate) mod worth;
 
-pub(crate) use change::Change;
+pub(crate) use change::{Change, LEAST_CHANGE_NS};
 pub(crate) use conclusion::{conclude, is_settled, ns_per_op};
 pub(crate) use drift::machine_warnings;
 pub(crate) use eligibility::{Bar, MOST_HIT_LOSS, applies, bar_against, only_for};
@@ -36,3 +38,4 @@ pub(crate) use placements::Distance;
 pub(crate) use ratio::{LAYOUT, Ratio};
 pub(crate) use recommendation::{Reason, winner_elsewhere};
 pub(crate) use series::{Series, Taken};
+pub(crate) use tie::Effect;

@@ -3,8 +3,8 @@
 use super::interval::Interval;
 use crate::results::{BenchmarkId, Measurement, View};
 
-/// Code layout alone moves a loop by this much, the same way in every round, and no number of
-/// rounds averages that out.
+/// The threshold of every tie. Code layout alone moves a loop by this much, the same way in every
+/// round, and no number of rounds averages that out.
 pub(crate) const LAYOUT: f64 = 1.03;
 /// What a shared machine drifts by between timings that are not paired round by round.
 pub(super) const DRIFT: f64 = 1.25;
@@ -68,6 +68,11 @@ impl Ratio {
 
     pub(crate) fn is_slower(&self) -> bool {
         self.high < 1. / LAYOUT
+    }
+
+    /// Whether the whole interval lies within the threshold. A tie may also be for want of samples.
+    pub(super) fn is_close(&self) -> bool {
+        self.low >= 1. / LAYOUT && self.high <= LAYOUT
     }
 
     pub(super) fn widened(self, factor: f64) -> Self {

@@ -24,7 +24,7 @@ struct Preference {
 
 impl Preference {
     fn of(view: &View, verdict: &Verdict, name: &str) -> Self {
-        let cost = |name: &str| view.measurement(&verdict.contest.id(name))?.cost_ns();
+        let cost = |name: &str| view.cost_ns(verdict.contest, name);
         let cheapest = verdict.best.iter().filter_map(|it| cost(it)).fold(f64::MAX, f64::min);
         let info = view.contender(&verdict.contest.id(name));
         let bytes = info.and_then(|it| {
@@ -126,9 +126,7 @@ impl<'a> Reason<'a> {
     pub(crate) fn of(view: &View<'a>, pick: &'a Recommendation) -> Option<Self> {
         let (contest, group) = (view.contest_of(pick), view.run.group(pick.group));
         let verdict = view.verdict(contest)?;
-        let cost = |name: &str| {
-            view.measurement(&contest.id(name)).and_then(|row| row.cost_ns()).unwrap_or(f64::MAX)
-        };
+        let cost = |name: &str| view.cost_ns(contest, name).unwrap_or(f64::MAX);
         let rival = pick.ties.iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
         let [ours, theirs] = [&pick.contender, rival].map(|it| Preference::of(view, verdict, it));
         let loses = winner_elsewhere(view, verdict, rival).next().filter(|_| !ours.loses_elsewhere);

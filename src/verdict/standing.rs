@@ -1,7 +1,7 @@
 //! Who leads a contest, and whom the leader has beaten.
 
-use super::Ratio;
 use super::eligibility::is_eligible;
+use super::{Effect, Ratio, tie};
 use crate::results::{Contest, Margin, Measurement, NeedInfo, View};
 
 /// A tie is settled once the lead surely falls short of this.
@@ -16,6 +16,7 @@ pub(super) struct Standing<'a> {
 struct Lead<'a> {
     over: &'a str,
     is_finalist: bool,
+    is_beaten: bool,
     ratio: Ratio,
 }
 
@@ -31,18 +32,16 @@ impl<'a> Standing<'a> {
 
         // Among many equals one of the seldom timed is often the fastest by luck, so it leads only
         // if that is sure.
-        let over = |one: &Measurement, other: &Measurement| Ratio::within(view, &one.id, &other.id);
+        let over = |one: &Measurement, other: &Measurement| tie::compare(view, &one.id, &other.id);
         let fastest = *field.first()?;
         let finalist = field.iter().copied().find(|row| is_finalist(row));
-        let leader = finalist.filter(|it| !over(fastest, it).is_some_and(|it| it.is_faster()));
+        let leader = finalist.filter(|it| !over(fastest, it).is_some_and(|it| it.0.is_faster()));
         let leader = leader.unwrap_or(fastest);
 
         let lead = |row: &'a Measurement| {
-            Some(Lead {
-                over: &row.id.contender,
-                is_finalist: is_finalist(row),
-                ratio: over(leader, row)?,
-            })
+            let (ratio, effect) = over(leader, row)?;
+            let is_beaten = effect == Effect::Faster;
+            Some(Lead { over: &row.id.contender, is_finalist: is_finalist(row), is_beaten, ratio })
         };
         let leads = field.into_iter().filter(|row| row.id != leader.id).filter_map(lead).collect();
         Some(Self { leader, leads })
@@ -50,7 +49,7 @@ impl<'a> Standing<'a> {
 
     /// The leader, then all that it has not beaten.
     pub(super) fn best(&self) -> Vec<String> {
-        let tied = self.leads.iter().filter(|it| !it.ratio.is_faster()).map(|it| it.over);
+        let tied = self.leads.iter().filter(|it| !it.is_beaten).map(|it| it.over);
         std::iter::once(&*self.leader.id.contender).chain(tied).map(str::to_owned).collect()
     }
 
@@ -61,6 +60,6 @@ impl<'a> Standing<'a> {
 
     /// False while some finalist is neither beaten nor shown to be close: more rounds may tell.
     pub(super) fn is_settled(&self) -> bool {
-        self.leads.iter().all(|it| !it.is_finalist || it.ratio.is_faster() || it.ratio.high < CLOSE)
+        self.leads.iter().all(|it| !it.is_finalist || it.is_beaten || it.ratio.high < CLOSE)
     }
 }

@@ -1,7 +1,7 @@
 //! The verdict logic on made-up samples.
 
 use super::check::Check;
-use super::experiment::{Effect, fields};
+use super::experiment::fields;
 use super::likeness::Difference;
 use super::made_up::{self, FREE_LIST, LOOP_EVICTION, PER_MISS, RANDOM_EVICTION, series};
 use super::worth::{Answer, Evidence, Saving, Worth};
@@ -10,7 +10,7 @@ use crate::results::*;
 use crate::suite::free_list::{EVICT, IDLE_SHARE, ORDER};
 use crate::suite::loop_eviction::SWEEP;
 use crate::suite::random_eviction::MAX_FRAMES;
-use crate::suite::{HIT_RATIO, Order, Suite, Sweep, page_table, pool};
+use crate::suite::{HIT_RATIO, Order, Suite, Sweep, eviction_policy, page_table, pool};
 
 const NEAR: f64 = 35.;
 const FAR: f64 = 200.;
@@ -101,6 +101,26 @@ fn an_outlier_changes_nothing() {
         ["a"]
     );
     assert_eq!(sorted_best(&run(&["a", "b"], |at, round| 100. * spike(at, round))), ["a", "b"]);
+}
+
+#[test]
+fn one_wild_sample_earns_no_tie_while_faster_contenders_lose() {
+    // Ten rounds of a real run, in millions of operations a second.
+    let rounds = [
+        ("array", [9.4, 14.1, 11.1, 19.3, 13.7, 8.5, 12.5, 17.8, 17.9, 6.6]),
+        ("seg", [13.7, 21.9, 24.1, 22.5, 15.7, 36.3, 61.1, 52.5, 45.4, 64.5]),
+        ("deque", [10.1, 9.5, 12.5, 9.3, 11.2, 12.3, 12.4, 11.6, 8.8, 13.7]),
+        ("stack", [6.1, 7.3, 74.3, 6.9, 11.6, 5.9, 8.7, 6.1, 8.4, 6.8]),
+    ];
+    let of_contender = |(name, rates): (&str, [f64; 10])| {
+        series(id(name, 1), 10, |round| (1e6 * rates[round as usize], [NEAR; 2]))
+    };
+    let mut results = made_up::empty(2).analysed(rounds.map(of_contender).into());
+    results.playoffs[0].first_round = Some(0);
+    let (results, [seg, stack]) = (again(results), ["seg", "stack"].map(|it| id(it, 1)));
+    assert_eq!(sorted_best(&results), ["seg"]);
+    let (ratio, effect) = tie::compare(&results.view(), &stack, &seg).unwrap();
+    assert_eq!((Effect::of(ratio), effect), (Effect::Tied, Effect::Slower));
 }
 
 #[test]
@@ -375,9 +395,34 @@ fn among_tied_generators_the_pick_is_the_same_whichever_is_cheapest() {
 }
 
 #[test]
+fn a_tie_with_the_baseline_does_not_matter_however_many_nanoseconds_lie_between() {
+    let with_baseline_at = |ns| {
+        let of_contender = |(name, ns): (&str, f64)| {
+            series(made_up::id(page_table::GROUP, name, 1), 40, |_| (1e9 / (1. + ns), [NEAR; 2]))
+        };
+        let costs = [(FLOOR, 0.), ("quick", 5000.), ("mutex-hashmap", ns)];
+        answer_at(&made_up::empty(2).analysed(costs.map(of_contender).into()), 99.)
+    };
+    assert_eq!([5094., 5300.].map(with_baseline_at), [Answer::DoesNotMatter, Answer::Matters]);
+}
+
+#[test]
+fn a_baseline_that_keeps_up_on_one_load_alone_is_not_kept() {
+    let mut run = worst_case::tests::run(10.);
+    let [own, baseline] =
+        ["all-rounder", "lru"].map(|it| made_up::id(eviction_policy::GROUP, it, 1));
+    let as_good =
+        Measurement { id: baseline.clone(), ..run.view().measurement(&own).unwrap().clone() };
+    *run.shown.measurements.iter_mut().find(|row| row.id == baseline).unwrap() = as_good;
+    let run = again(run);
+    let Worth { answer, contest, .. } = Worth::of(&run.view(), &run.shown.recommendations[0]);
+    assert_eq!((answer, contest.workload.0), (Answer::Matters, "hot-scan"));
+}
+
+#[test]
 fn the_obvious_choice_is_as_good_only_if_it_is_eligible_and_was_compared() {
     let results = tied(FREE_LIST, &[("quick", 10.), ("std-mutex-deque", 14.)]);
-    assert!(matches!(worth(&results), Evidence::Saving(Saving { ns: None, .. })));
+    assert!(matches!(worth(&results), Evidence::Tie(Saving { ns: None, .. })));
 
     let mut barred = results.clone();
     barred.contenders[2].set(IDLE_SHARE, 0.5);
@@ -553,12 +598,13 @@ fn with_a_neighbour(slow_rounds: u32, a: f64) -> Run {
 
 #[test]
 fn a_change_is_judged_on_the_rounds_that_met_the_machine_in_one_state() {
-    let change =
-        |a| Change::between(&with_a_neighbour(4, 100.), &with_a_neighbour(32, a), &id("a", 2));
-    assert!(change(100.).unwrap().raw.high < 0.9);
-    assert_near(change(100.).unwrap().net.unwrap().value, 1.);
-    assert_near(change(75.).unwrap().net.unwrap().value, 0.75);
-    assert!(change(75.).unwrap().net.unwrap().high < 0.8);
+    let (before, after) = (with_a_neighbour(4, 100.), [100., 75.].map(|a| with_a_neighbour(32, a)));
+    let [same, slower] =
+        after.each_ref().map(|it| Change::between(&before, it, &id("a", 2)).unwrap());
+    assert!(same.raw < 0.9);
+    assert_near(same.net.unwrap().value, 1.);
+    assert_near(slower.net.unwrap().value, 0.75);
+    assert!(slower.net.unwrap().high < 0.8);
 }
 
 #[test]

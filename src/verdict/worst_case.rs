@@ -120,7 +120,11 @@ impl<'a> Loads<'a> {
             own.at(self.miss_ns) - own.doubt_ns <= bar * least
         };
         let others = self.candidates.iter().filter(|it| it.name != leader.name);
-        let tied = others.filter(|it| it.costs.iter().enumerate().all(is_within));
+        let (mut tied, beaten): (Vec<_>, Vec<_>) =
+            others.partition(|it| it.costs.iter().enumerate().all(is_within));
+        // As in `tie`, a wide interval earns no tie that a clearly better contender is refused.
+        let worst = |it: &Candidate| self.worst_case(it, self.miss_ns).ratio;
+        tied.retain(|it| beaten.iter().all(|other| worst(it) <= LAYOUT * worst(other)));
         [leader].into_iter().chain(tied).collect()
     }
 
@@ -235,6 +239,16 @@ pub(crate) mod tests {
             assert!(sentence.contains("if a miss costs at most 0.7 µs"), "{sentence}");
             assert_eq!(sentence.contains("resembles `hot-scan` or `latest`"), !is_best);
         }
+    }
+
+    #[test]
+    fn a_wide_interval_earns_no_tie_while_a_better_policy_loses() {
+        let mut run = run(10.);
+        for row in run.shown.measurements.iter_mut().filter(|row| row.id.contender == "lru") {
+            row.cost.as_mut().unwrap().ns_low = 0.;
+        }
+        let loads = Loads::of(&run.view(), GROUP).unwrap();
+        assert_eq!(Vec::from_iter(loads.best().iter().map(|it| it.name)), ["all-rounder"]);
     }
 
     #[test]

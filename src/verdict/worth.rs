@@ -1,8 +1,9 @@
 //! Whether a recommendation matters: one rule, on the interval of what it saves.
 
 use super::ratio::DRIFT;
+use super::worst_case::Loads;
 use super::{Bar, Ratio, bar_against, ns_per_op};
-use crate::results::{Called, Placement, Recommendation, View};
+use crate::results::{Called, Contest, Placement, Recommendation, View};
 
 /// A choice matters if it saves this share of a core in an engine that serves so many requests a
 /// second on that core. Few engines serve more, since each request also has work to do on its page.
@@ -14,11 +15,11 @@ pub(crate) const ADVANCES_A_MISS: f64 = 2.;
 /// For a run that stored none.
 const USUAL_HIT_PERCENT: f64 = 99.;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Answer {
     Matters,
-    DoesNotMatter,
     CannotTell,
+    DoesNotMatter,
 }
 
 /// The nanoseconds per call that a recommendation saves against the baseline, with a 99% interval.
@@ -35,6 +36,8 @@ pub(crate) struct Saving {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Evidence {
     IsBaseline,
+    /// The baseline is among the best.
+    Tie(Saving),
     Saving(Saving),
     /// That placement of the cores gives the opposite answer.
     Placements(Saving, Placement, Saving),
@@ -46,20 +49,21 @@ pub(crate) enum Evidence {
 pub(crate) struct Worth {
     pub answer: Answer,
     pub evidence: Evidence,
+    /// Where the saving was measured.
+    pub contest: Contest,
 }
 
 impl Worth {
     pub(crate) fn of(view: &View, pick: &Recommendation) -> Self {
         let here = Self::in_placement(view, pick);
-        let Evidence::Saving(saving) = here.evidence else { return here };
+        let (Evidence::Saving(saving) | Evidence::Tie(saving)) = here.evidence else { return here };
         let is_opposite = |there: Answer| {
             there != here.answer && ![there, here.answer].contains(&Answer::CannotTell)
         };
         let contrary = Self::elsewhere(view, pick).find(|it| is_opposite(it.1));
-        contrary.map_or(here, |(placement, _, there)| Self {
-            answer: Answer::CannotTell,
-            evidence: Evidence::Placements(saving, placement, there),
-        })
+        let Some((placement, _, there)) = contrary else { return here };
+        let evidence = Evidence::Placements(saving, placement, there);
+        Self { answer: Answer::CannotTell, evidence, ..here }
     }
 
     /// What the same contender saves in each other placement that compared it with the baseline.
@@ -70,21 +74,32 @@ impl Worth {
         view.in_other_placements().filter_map(|(placement, there)| {
             there.recommendation(pick.group).filter(|it| it.threads == pick.threads)?;
             match Self::in_placement(&there, pick) {
-                Self { answer, evidence: Evidence::Saving(it) } => Some((placement, answer, it)),
+                Self { answer, evidence: Evidence::Saving(it) | Evidence::Tie(it), .. } => {
+                    Some((placement, answer, it))
+                }
                 _ => None,
             }
         })
     }
 
+    /// A choice over several loads matters if it does on any of them.
     fn in_placement(view: &View, pick: &Recommendation) -> Self {
-        let untold = |evidence| Self { answer: Answer::CannotTell, evidence };
+        let loads = Loads::of(view, pick.group).into_iter().flat_map(|it| it.contests);
+        let weightier =
+            |one: Self, other: Self| if other.answer < one.answer { other } else { one };
+        let of = |contest| Self::in_contest(view, pick, contest);
+        loads.map(of).fold(of(view.contest_of(pick)), weightier)
+    }
+
+    fn in_contest(view: &View, pick: &Recommendation, contest: Contest) -> Self {
+        let untold = |evidence| Self { answer: Answer::CannotTell, evidence, contest };
+        let unimportant = |evidence| Self { answer: Answer::DoesNotMatter, evidence, contest };
         let Some(choice) = &view.group(pick.group).choice else {
             return untold(Evidence::NotCompared);
         };
         if pick.contender == choice.obvious {
-            return Self { answer: Answer::DoesNotMatter, evidence: Evidence::IsBaseline };
+            return unimportant(Evidence::IsBaseline);
         }
-        let contest = view.contest_of(pick);
         let [own, baseline] = [&pick.contender, &choice.obvious].map(|it| contest.id(it));
         if let Some(bar) = bar_against(view, &baseline) {
             return untold(Evidence::BaselineIsBarred(bar));
@@ -93,8 +108,13 @@ impl Worth {
             return untold(Evidence::NotCompared);
         };
         let saving = Saving::of(ratio, ns_per_op(view, contest, ratio.rates.0));
+        // In another placement, `pick` is not the view's own recommendation.
+        let best = view.recommendation(pick.group).unwrap_or(pick);
+        if best.contender == choice.obvious || best.ties.contains(&choice.obvious) {
+            return unimportant(Evidence::Tie(Saving { ns: None, ..saving }));
+        }
         let calls = calls_a_request(choice.called, hit_percent(view) / 100.);
-        Self { answer: saving.answer(calls), evidence: Evidence::Saving(saving) }
+        Self { answer: saving.answer(calls), evidence: Evidence::Saving(saving), contest }
     }
 }
 
@@ -111,7 +131,7 @@ impl Saving {
     /// the choice would matter, and may dismiss it only if it would not even at every request.
     fn answer(self, calls_a_request: f64) -> Answer {
         let most_calls = if self.ns.is_some() { calls_a_request } else { calls_a_request.max(1.) };
-        if self.low / DRIFT * calls_a_request > NS_A_REQUEST {
+        if self.ns.is_some() && self.low / DRIFT * calls_a_request > NS_A_REQUEST {
             Answer::Matters
         } else if self.high * DRIFT * most_calls < NS_A_REQUEST {
             Answer::DoesNotMatter
@@ -160,9 +180,14 @@ mod tests {
     }
 
     #[test]
-    fn a_noisy_tie_is_not_taken_for_a_small_difference() {
+    fn a_noisy_saving_is_not_taken_for_a_small_difference() {
         assert_eq!(answer([0., 40., 95.], 0.01), Answer::CannotTell);
         assert_eq!(answer([0., 1., 3.], 0.01), Answer::DoesNotMatter);
+    }
+
+    #[test]
+    fn a_saving_that_is_not_significant_never_matters() {
+        assert_eq!(Saving { ns: None, low: 60., high: 94. }.answer(1.), Answer::CannotTell);
     }
 
     #[test]

@@ -1,5 +1,6 @@
 //! The answer: one card for each group, on the page's first screen and in the terminal's last lines.
 
+mod mapping;
 mod worth;
 
 use super::kit::{Block, Card, Text, code, faint, number, prose, strong, text};
@@ -10,6 +11,7 @@ use crate::results::{
 };
 use crate::verdict::check::Check;
 use crate::verdict::worst_case::Loads;
+use crate::verdict::worth::{Answer, Worth};
 use crate::verdict::{Reason, applies, around, bar_against, only_for, winner_elsewhere};
 
 /// The most of the cheaper contenders that a card names as ruled out.
@@ -19,7 +21,7 @@ const MOST_RULED_OUT: usize = 3;
 pub(super) fn of(view: &View, group: GroupId) -> Option<Card> {
     let choice = view.group(group).choice.as_ref().filter(|_| view.has_group(group))?;
     let mut card = match view.recommendation(group) {
-        Some(pick) => recommending(view, choice, pick),
+        Some(pick) => advising(view, choice, pick),
         None => without_a_pick(view, choice, group),
     };
     card.details.retain(|(_, value)| !value.is_empty());
@@ -27,17 +29,68 @@ pub(super) fn of(view: &View, group: GroupId) -> Option<Card> {
 }
 
 pub(super) fn legend() -> Block {
-    let terms = "Each card recommends one contender, which is one implementation of the part, and compares it \
+    let terms = "Each card compares the best contender, which is one implementation of the part, \
         with the baseline: what an engineer would write without measuring. A cost is the time per call, as an \
-        engine makes it. Contenders are tied if the run found no significant difference between them. In the \
+        engine makes it. Where the choice does not matter, the card says to keep the baseline. In the \
         code, `frames` is the pool's size, and `worker` numbers the threads or connections that call the pool.";
-    let notes = [prose(terms), worth::rule().into()].map(Block::Note);
+    let notes = [prose(terms), wording::tie_rule().into(), worth::rule().into()].map(Block::Note);
     Block::Folded {
         summary: "How to read a card, and when a choice matters".into(),
         blocks: notes.into(),
     }
 }
 
+/// The card says what to do: use the recommendation, or keep the baseline if the choice does not
+/// matter. What speaks of the recommendation then moves into the details.
+fn advising(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
+    let (contest, worth) = (view.contest_of(pick), Worth::of(view, pick));
+    let (verb, name) = match worth.answer {
+        Answer::DoesNotMatter => ("Keep ", &choice.obvious),
+        Answer::Matters | Answer::CannotTell => ("Use ", &pick.contender),
+    };
+    let mut card = recommending(view, choice, pick);
+    if *name != pick.contender {
+        let own = [
+            (
+                "If it matters to you",
+                text![priced(view, contest, &pick.contender), ". ", card.reason],
+            ),
+            ("Caution", Text::join(card.cautions, "; ")),
+            ("Its code", Text::join([code(&pick.usage), card.advice], " ")),
+        ];
+        let details = own.into_iter().map(|(title, value)| (title.into(), value));
+        card = Card {
+            details: details.chain(card.details).collect(),
+            ..self::card(view, contest, name, Vec::new())
+        };
+    }
+    if let Some(it) = &choice.mapping {
+        card.details.push(("Bias and range".into(), mapping::details(view, it, contest, name)));
+    }
+    let cost = view
+        .cost_ns(contest, name)
+        .map(|ns| format!("{} {}", wording::cost(ns), wording::per(choice)));
+    let workers = (view.workload(contest).measure == Measure::CostOfCall)
+        .then(|| number::counted(pick.workers, "worker").into());
+    Card {
+        scope: Text::join([card.scope].into_iter().chain(workers), " · "),
+        choice: text![
+            verb,
+            code(name),
+            " ",
+            faint(cost.unwrap_or_default().replace(' ', "\u{a0}"))
+        ],
+        answer: worth::answer(view, choice, pick, &worth),
+        grounds: worth::grounds(view, choice, pick, &worth),
+        reason: Text::join(
+            [card.reason].into_iter().chain(miss_cost::card_sentences(view, pick)),
+            " ",
+        ),
+        ..card
+    }
+}
+
+/// All that there is to say of the recommendation and its alternatives.
 fn recommending(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
     let (contest, name) = (view.contest_of(pick), pick.contender.as_str());
     let (verdict, check) = (view.verdict(contest), Check::of(view, contest, Need::ANY, name));
@@ -76,23 +129,12 @@ fn recommending(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
 
     let mut card = card(view, contest, name, details);
     if let Some(Check::Contradicted(winner)) = &check {
-        card.cautions.push(text!["in a whole pool, it loses to ", wording::name(view, winner)]);
+        card.cautions
+            .push(text!["in a whole pool, it is slower than ", wording::name(view, winner)]);
     }
     card.cautions.extend(lost_around(view, pick));
     let among_ties = Reason::of(view, pick).map(|it| reason(view, contest, pick, it));
-    let cost = format!("{} {}", wording::cost(pick.cost.get()), wording::per(choice));
-    let workers = (view.workload(contest).measure == Measure::CostOfCall)
-        .then(|| number::counted(pick.workers, "worker").into());
-    Card {
-        scope: Text::join([card.scope.clone()].into_iter().chain(workers), " · "),
-        choice: text![code(name), " ", faint(cost.replace(' ', "\u{a0}"))],
-        lead: worth::answer(view, choice, pick),
-        reason: Text::join(
-            among_ties.into_iter().chain(miss_cost::card_sentences(view, pick)),
-            " ",
-        ),
-        ..card
-    }
+    Card { reason: among_ties.unwrap_or_default(), ..card }
 }
 
 /// Of a verdict's ties: the recommendation if it is one, or else the first that no pool contradicts.
@@ -124,7 +166,7 @@ fn beaten_specialist(view: &View, verdict: &Verdict, pick: &str) -> Option<Text>
 fn lost_around(view: &View, pick: &Recommendation) -> Option<Text> {
     let (held, judged) = around::holds(view.around.iter().find(|it| it.group == pick.group)?);
     let words = format!(
-        "it wins or ties at only {held} of {judged} combinations of pool size and worker count"
+        "it is fastest or tied at only {held} of {judged} combinations of pool size and worker count"
     );
     (held < judged).then(|| text![words, miss_cost::on_one_load(view, view.contest_of(pick))])
 }
@@ -137,14 +179,15 @@ fn card(view: &View, contest: Contest, name: &str, details: Vec<(Text, Text)>) -
     let cautions = verdict.into_iter().flat_map(|verdict| {
         let elsewhere = winner_elsewhere(view, verdict, name).map(|(placement, it)| {
             text![
-                format!("{}, it loses to ", wording::on_cores(placement)),
+                format!("{}, it is slower than ", wording::on_cores(placement)),
                 wording::name(view, &it.best[0]),
                 miss_cost::on_one_load(view, contest)
             ]
         });
         checks::cautions(verdict, name).map(Text::from).chain(elsewhere)
     });
-    let demands = view.group(contest.group).choice.iter().flat_map(|it| &it.demands);
+    let choice = view.group(contest.group).choice.as_ref();
+    let demands = choice.iter().flat_map(|it| &it.demands);
     let demands = demands.filter(|demand| info.is_some_and(|it| applies(&demand.when, it)));
     let about = info.into_iter().flat_map(|info| {
         [
@@ -155,6 +198,10 @@ fn card(view: &View, contest: Contest, name: &str, details: Vec<(Text, Text)>) -
     Card {
         scope: wording::contest(view, contest).replace(", cores", " · cores").into(),
         cautions: cautions.chain(demands.map(|it| prose(&it.says))).collect(),
+        advice: choice
+            .and_then(|it| it.mapping.as_ref())
+            .map(|it| mapping::advice(view, it, contest, name))
+            .unwrap_or_default(),
         usage: info.and_then(|it| it.usage.as_deref()).map(as_lines),
         details: about.chain(details).collect(),
         ..Card::default()
@@ -166,7 +213,7 @@ fn reason(view: &View, contest: Contest, pick: &Recommendation, reason: Reason) 
     let others = number::counted(pick.ties.len(), "other");
     match reason {
         Reason::RivalLoses(rival, placement) => {
-            text![tied(rival), format!("loses {}.", wording::on_cores(placement))]
+            text![tied(rival), format!("is slower {}.", wording::on_cores(placement))]
         }
         Reason::Published(rival) => text![tied(rival), "is in neither std nor a published crate."],
         Reason::SmallerThan(rival) => text![tied(rival), "takes more memory."],
@@ -200,10 +247,10 @@ fn without_a_pick(view: &View, choice: &Choice, group: GroupId) -> Card {
     ];
     details
         .extend(by_need(view, contest, |it| text![brief(view, it), source(view, it, &it.best[0])]));
-    let advice = format!(" To choose for an engine, run `{}`.", choice.workload);
     Card {
         choice: text![code(leader), " ", figure(view, verdict)],
-        lead: text![strong(format!("{} only.", view.workload(contest).title)), prose(advice)],
+        answer: strong(format!("{} only.", view.workload(contest).title)),
+        grounds: prose(format!("To choose for an engine, run `{}`.", choice.workload)),
         ..card(view, contest, leader, details)
     }
 }
@@ -215,7 +262,7 @@ fn by_need(view: &View, contest: Contest, best: impl Fn(&Verdict) -> Text) -> Ve
 
 /// Empty without a cost.
 fn priced(view: &View, contest: Contest, name: &str) -> Text {
-    let Some(ns) = view.measurement(&contest.id(name)).and_then(|row| row.cost_ns()) else {
+    let Some(ns) = view.cost_ns(contest, name) else {
         return Text::default();
     };
     let is_shared = view.contender(&contest.id(name)).and_then(|it| it.get(STATE_PER_THREAD))
@@ -235,9 +282,9 @@ fn ours(view: &View, choice: &Choice, pick: &Recommendation) -> Option<Text> {
         return None;
     }
     let fate = match bar_against(view, &row.id) {
-        Some(bar) => format!(" is disqualified ({})", properties::bar(bar).1),
-        None if pick.ties.contains(&choice.ours) => " is no better".into(),
-        None => " loses".into(),
+        Some(bar) => format!(" is disqualified ({})", properties::bar_words(bar)),
+        None if pick.ties.contains(&choice.ours) => " is tied".into(),
+        None => " is slower".into(),
     };
     Some(text![priced(view, contest, &choice.ours), fate])
 }
@@ -246,7 +293,7 @@ fn ours(view: &View, choice: &Choice, pick: &Recommendation) -> Option<Text> {
 fn ruled_out(view: &View, contest: Contest, ns: f64) -> Text {
     let cheaper = view.rows(contest).iter().filter(|row| row.cost_ns().is_some_and(|it| it < ns));
     let reasons = cheaper.filter_map(|row| {
-        let (_, why) = properties::bar(bar_against(view, &row.id)?);
+        let why = properties::bar_words(bar_against(view, &row.id)?);
         Some(text![wording::name(view, &row.id.contender), faint(format!(" ({why})"))])
     });
     Text::join(reasons.take(MOST_RULED_OUT), ", ")

@@ -1,7 +1,7 @@
 //! A card's answer to "does it matter?", and the rule behind it.
 
 use crate::report::kit::{Text, code, number, strong, text};
-use crate::report::{properties, wording};
+use crate::report::{miss_cost, properties, wording};
 use crate::results::{Called, Choice, Parameter, Recommendation, View};
 use crate::verdict::worth::{
     ADVANCES_A_MISS, Answer, CORE_SHARE, Evidence, NS_A_REQUEST, REQUESTS_A_SECOND, Saving, Worth,
@@ -14,44 +14,79 @@ pub(super) fn rule() -> String {
          a core at {} requests/s, and few engines serve more on one core. The whole 99% interval of the \
          saving must lie on one side of that limit, with a quarter to spare for the drift between runs. \
          Otherwise the run cannot tell, nor can it if noise hides a difference that may be over \
-         {NS_A_REQUEST} ns per call. A miss counts as {ADVANCES_A_MISS} advances of CLOCK's hand, which is \
-         what it takes when half of the pool is hot.",
+         {NS_A_REQUEST} ns per call. If the baseline is tied with the best, the run gives no reason to \
+         leave it, so the choice does not matter. A miss counts as {ADVANCES_A_MISS} advances of CLOCK's \
+         hand, which is what it takes when half of the pool is hot.",
         number::percent(CORE_SHARE),
         number::count(REQUESTS_A_SECOND as u64),
     )
 }
 
-pub(super) fn answer(view: &View, choice: &Choice, pick: &Recommendation) -> Text {
-    let Worth { answer, evidence } = Worth::of(view, pick);
-    let load = match view.in_effect(view.contest_of(pick)).contains_key(&Parameter::Trace) {
-        true => "on your trace".into(),
-        false => format!("at {}% hits", hit_percent(view)),
+/// Whether the choice matters, in one sentence that holds its condition.
+pub(super) fn answer(view: &View, choice: &Choice, pick: &Recommendation, worth: &Worth) -> Text {
+    let load = match &choice.condition {
+        Some(condition) if worth.answer == Answer::Matters => condition.clone(),
+        _ if view.in_effect(worth.contest).contains_key(&Parameter::Trace) => {
+            "on your trace".into()
+        }
+        _ if worth.contest != view.contest_of(pick) => {
+            format!("on the load {}", worth.contest.workload)
+        }
+        _ => format!("at {}% hits", hit_percent(view)),
     };
-    let heading = match answer {
+    strong(match worth.answer {
         Answer::Matters => format!("It matters {load}."),
         Answer::DoesNotMatter => format!("It does not matter {load}."),
         Answer::CannotTell => "This run cannot tell whether it matters.".into(),
-    };
+    })
+}
+
+/// What the answer rests on. The sentence names the contender that the headline does not.
+pub(super) fn grounds(view: &View, choice: &Choice, pick: &Recommendation, worth: &Worth) -> Text {
     let baseline = wording::name(view, &choice.obvious);
-    let against = |saving| text!["Against ", baseline.clone(), " it saves ", saved(choice, saving)];
-    let grounds = match evidence {
-        Evidence::IsBaseline => "Nothing beat the baseline, so keep it.".into(),
-        Evidence::Saving(saving) if answer == Answer::CannotTell => {
-            let range = wording::cost_range(saving.low, saving.high);
-            text!["Against ", baseline, format!(" it saves {range} {}.", wording::per(choice))]
+    let against = text!["Against ", baseline.clone(), " it saves "];
+    match worth.evidence.clone() {
+        Evidence::IsBaseline => "Nothing beat the baseline.".into(),
+        Evidence::Tie(saving) => {
+            text![code(&pick.contender), " is tied with it, and saves ", saved(choice, saving), "."]
         }
-        Evidence::Saving(saving) => text![against(saving), rate(choice, saving), "."],
+        Evidence::Saving(saving) => match worth.answer {
+            Answer::Matters => {
+                let least = format!(" (at least {})", wording::cost(saving.low));
+                text![against, saved(choice, saving), least, rate(choice, saving), "."]
+            }
+            Answer::DoesNotMatter => {
+                text![
+                    code(&pick.contender),
+                    " saves ",
+                    saved(choice, saving),
+                    rate(choice, saving),
+                    "."
+                ]
+            }
+            Answer::CannotTell => {
+                let range = wording::cost_range(saving.low, saving.high);
+                let load = (worth.contest != view.contest_of(pick))
+                    .then(|| miss_cost::on_one_load(view, worth.contest));
+                text![against, range, " ", wording::per(choice), load.unwrap_or_default(), "."]
+            }
+        },
         Evidence::Placements(here, placement, there) => text![
-            against(here),
+            against,
+            saved(choice, here),
             format!(" here, but {} {}.", saved(choice, there), wording::on_cores(placement))
         ],
         Evidence::BaselineIsBarred(bar) => {
-            let why = properties::bar(bar).1;
-            text!["The baseline, ", baseline, format!(", is disqualified ({why}).")]
+            text![
+                "The baseline, ",
+                baseline,
+                ", is disqualified (",
+                properties::bar_words(bar),
+                ")."
+            ]
         }
         Evidence::NotCompared => text!["It was not compared with the baseline, ", baseline, "."],
-    };
-    text![strong(heading), " ", grounds]
+    }
 }
 
 /// The saving in each other placement of the cores.

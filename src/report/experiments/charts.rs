@@ -1,13 +1,15 @@
 //! An experiment's charts. One that would have no line is left out.
 
 use crate::report::kit::{Axis, Chart, LineChart, Role, Series, number};
+use crate::report::wording;
 use crate::results::View;
+use crate::verdict::LAYOUT;
 use crate::verdict::experiment::Field;
 
 /// Each contender's change against the reference, for the fields of one title.
 pub(super) fn change_by_miss_cost(fields: &[Field]) -> Option<Chart> {
     let percent = |ratio: f64| 100.0 * (ratio - 1.0);
-    let (mut series, margin) = (Vec::new(), fields[0].experiment.margin);
+    let mut series = Vec::new();
     for field in fields {
         for (row, _) in &field.rows {
             if let Some((ratio, _)) = field.against_reference(row) {
@@ -19,8 +21,8 @@ pub(super) fn change_by_miss_cost(fields: &[Field]) -> Option<Chart> {
     }
     let positions =
         series.iter().find(|it| it.points.len() > 1)?.points.iter().map(|point| point.0);
-    let limits = [("faster", margin), ("slower", 1.0 / margin)].map(|(name, ratio)| Series {
-        name: format!("{} {name}", number::percent(margin - 1.)),
+    let limits = [("faster", LAYOUT), ("slower", 1.0 / LAYOUT)].map(|(name, ratio)| Series {
+        name: format!("{} {name}", wording::threshold()),
         role: Role::Limit,
         points: positions.clone().map(|position| (position, percent(ratio))).collect(),
     });

@@ -10,7 +10,8 @@ mod threshold;
 use super::kit::{Block, File, Text, code, number, prose, text};
 use super::wording;
 use crate::results::{Called, Contest, GroupId, Parameter, ParameterValue, Placement, Runs, View};
-use crate::verdict::experiment::{Effect, Field, fields};
+use crate::verdict::Effect;
+use crate::verdict::experiment::{Field, fields};
 
 pub(super) fn blocks(view: &View, group: GroupId) -> Vec<Block> {
     of_fields(view, &fields(view, group))
@@ -30,7 +31,7 @@ pub(super) fn in_terminal(view: &View, group: GroupId) -> Vec<Block> {
 }
 
 pub(super) fn how_to_read() -> Block {
-    Block::Note(prose(tables::HOW_TO_READ))
+    Block::Note(text![prose(tables::HOW_TO_READ), " ", wording::tie_rule()])
 }
 
 fn of_fields(view: &View, all: &[Field]) -> Vec<Block> {
@@ -104,7 +105,7 @@ fn without_the_part(view: &View, fields: &[Field]) -> Option<Text> {
         let outcome = match effect {
             Effect::Faster => format!("{:.0}% more throughput than", 100. * (ratio.value - 1.)),
             Effect::Slower => format!("{:.0}% less throughput than", 100. * (1. - ratio.value)),
-            Effect::Within | Effect::Undecided => "no significant difference from".into(),
+            Effect::Tied => "no significant difference from".into(),
         };
         let threads = field.contest.threads;
         let spare = if threads < view.machine.usable_cores { ", with a core to spare" } else { "" };

@@ -7,12 +7,12 @@ use serde::Serialize;
 use crate::report::kit::{Cell, Column, Table, Text, Tone, badge, faint, number, text};
 use crate::report::{properties, wording};
 use crate::results::{PoolFigures, View, Workload};
-use crate::verdict::experiment::{Effect, Field};
+use crate::verdict::experiment::Field;
 use crate::verdict::worth::rate_worth;
-use crate::verdict::{Ratio, median};
+use crate::verdict::{Effect, Ratio, median};
 
 pub(super) const HOW_TO_READ: &str = "Change is a contender's throughput against the baseline's, with a 99% \
-    interval, and the verdict goes by that whole interval. If the baseline is missing or disqualified, the fastest \
+    interval. If the baseline is missing or disqualified, the fastest \
     eligible contender takes its place. Where one part is varied, Change in time is the same difference in a \
     core's time per miss, or per request if every request calls the part. Predicted is that difference by the \
     part's own benchmark, if this folder has a run of it with the same settings. Share of a core is what the \
@@ -78,7 +78,7 @@ pub(super) fn figures(view: &View, fields: &[Field]) -> Table {
                 compared.map(|it| change(it.0)).unwrap_or_default(),
                 Cell::text(
                     compared.map_or(faint(if is_reference { "baseline" } else { "" }), |it| {
-                        verdict(field, it)
+                        wording::effect(it.1)
                     }),
                 ),
                 extra.unwrap_or_default(),
@@ -106,19 +106,6 @@ fn change(ratio: Ratio) -> Cell {
     let [change, low, high] =
         [ratio.value, ratio.low, ratio.high].map(|it| format!("{:+.1}", 100.0 * (it - 1.0)));
     Cell::keyed(ratio.value, text![change, "% ", faint(format!("({low} to {high})"))])
-}
-
-/// Names the margin, so that it agrees with the interval beside it.
-fn verdict(field: &Field, (ratio, effect): (Ratio, Effect)) -> Text {
-    let margin = number::percent(field.experiment.margin - 1.);
-    match effect {
-        Effect::Faster => badge(Tone::Good, "faster"),
-        Effect::Slower => badge(Tone::Bad, "slower"),
-        Effect::Within => badge(Tone::Neutral, format!("within {margin}")),
-        Effect::Undecided if ratio.low > 1. => faint(format!("ahead, maybe by under {margin}")),
-        Effect::Undecided if ratio.high < 1. => faint(format!("behind, maybe by under {margin}")),
-        Effect::Undecided => faint("cannot tell"),
-    }
 }
 
 /// What a read and a write really took, by miss cost.

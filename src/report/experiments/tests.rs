@@ -15,7 +15,7 @@ fn of(measurements: Vec<Measurement>) -> Run {
     run
 }
 
-/// A lead that is above 5% in half of the rounds and absent in the others.
+/// A lead that is above 3% in half of the rounds and absent in the others.
 const WAVERING: [f64; 2] = [1.0, 1.2];
 const CLEAR: [f64; 2] = [1.19, 1.21];
 const NONE: [f64; 2] = [0.99, 1.01];
@@ -54,13 +54,13 @@ fn assert_says(run: &Run, phrase: &str) {
 #[test]
 fn the_answer_claims_only_what_the_intervals_support() {
     for (leads, answer) in [
-        ([NONE; 4], "2 never Within 5% at 0, 1, 10, 100 µs."),
+        ([NONE; 4], "2 never Within 3% at 0, 1, 10, 100 µs."),
         (
             [CLEAR, CLEAR, NONE, NONE],
-            "only below 10 µs Over 5% at 0, 1 µs. Within 5% at 10, 100 µs.",
+            "only below 10 µs Over 3% at 0, 1 µs. Within 3% at 10, 100 µs.",
         ),
-        ([CLEAR, WAVERING, NONE, NONE], "only below 10 µs Over 5% at 0 µs."),
-        ([CLEAR, NONE, NONE, WAVERING], "2 at 0 µs Over 5% at 0 µs."),
+        ([CLEAR, WAVERING, NONE, NONE], "only below 10 µs Over 3% at 0 µs."),
+        ([CLEAR, NONE, NONE, WAVERING], "2 at 0 µs Over 3% at 0 µs."),
         ([CLEAR; 4], "even at 100 µs"),
         ([WAVERING, NONE, NONE, NONE], "not from 1 µs up"),
         ([NONE, NONE, NONE, WAVERING], "this run cannot tell"),
@@ -72,9 +72,9 @@ fn the_answer_claims_only_what_the_intervals_support() {
 
 #[test]
 fn two_contenders_can_differ_though_each_is_close_to_the_baseline() {
-    let rows = [("naive", 1.0), ("low", 0.96), ("high", 1.04)];
+    let rows = [("naive", 1.0), ("low", 0.98), ("high", 1.02)];
     let measurements = rows.map(|(id, rate)| row(COSTS[1], id, "naive", [rate; 2])).into();
-    assert_says(&of(measurements), "Widest: high at 1.08× low");
+    assert_says(&of(measurements), "Widest: high at 1.04× low");
 }
 
 #[test]
@@ -101,18 +101,20 @@ fn a_part_is_priced_in_misses_a_second() {
 }
 
 #[test]
-fn a_verdict_names_the_margin_that_decided_and_so_agrees_with_its_interval() {
+fn the_pool_has_the_threshold_and_the_words_of_the_groups() {
     for (lead, expected) in [
-        ([1.01, 1.02], "(+1.0 to +2.0) [within 3%]"),
-        ([1.02, 1.12], "(+2.0 to +12.0) ahead, maybe by under 3%"),
-        ([0.9, 0.99], "(-10.0 to -1.0) behind, maybe by under 3%"),
-        ([0.9, 1.1], "(-10.0 to +10.0) cannot tell"),
+        ([1.01, 1.02], "(+1.0 to +2.0) [tied]"),
+        ([1.02, 1.12], "(+2.0 to +12.0) [tied]"),
+        ([0.9, 0.99], "(-10.0 to -1.0) [tied]"),
+        ([1.04, 1.045], "(+4.0 to +4.5) [faster]"),
     ] {
-        let rows = [("base", [1.; 2]), ("other", lead)];
-        assert_says(
-            &of(rows.map(|(id, rate)| row(Workload("lists"), id, "base", rate)).into()),
-            expected,
-        );
+        for workload in [Workload("lists"), COSTS[0], Workload("habits")] {
+            let rows = [("base", [1.; 2]), ("other", lead)];
+            let run = of(rows.map(|(id, rate)| row(workload, id, "base", rate)).into());
+            let table = tables::figures(&run.view(), &fields(&run.view(), GROUP));
+            let said = terminal::render(&[Block::Table(table)]);
+            assert!(Vec::from_iter(said.split_whitespace()).join(" ").contains(expected), "{said}");
+        }
     }
 }
 

@@ -44,7 +44,7 @@ pub(super) fn table(view: &View, fields: &[Field]) -> Table {
 }
 
 fn evidence(fields: &[&Field]) -> Text {
-    let margin = number::percent(fields[0].experiment.margin - 1.);
+    let margin = wording::threshold();
     let clauses = [
         (format!("Over {margin}"), Some(true)),
         (format!("Within {margin}"), Some(false)),

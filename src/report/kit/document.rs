@@ -78,10 +78,14 @@ pub(crate) struct Card {
     pub topic: Text,
     /// Under which conditions.
     pub scope: Text,
+    /// What to do.
     pub choice: Text,
-    /// Whether the choice matters.
-    pub lead: Text,
-    /// Why it goes before its equals.
+    /// Whether the choice matters, in one sentence, and what that rests on.
+    pub answer: Text,
+    pub grounds: Text,
+    /// What else to do with the choice.
+    pub advice: Text,
+    /// Why the choice goes before its equals.
     pub reason: Text,
     pub cautions: Vec<Text>,
     /// The lines of Rust that use the choice.

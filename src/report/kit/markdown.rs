@@ -74,7 +74,8 @@ fn card(card: &Card) -> String {
     let summary = Text::join(["Details".into(), card.scope.clone()], " · ");
     let details =
         block(&Block::Folded { summary, blocks: vec![Block::Facts(card.details.clone())] });
-    let words = [heading, inline(&card.lead), inline(&card.reason)];
+    let lead = Text::join([card.answer.clone(), card.grounds.clone()], " ");
+    let words = [heading, inline(&lead), inline(&card.advice), inline(&card.reason)];
     paragraphs(words.into_iter().chain(cautions).chain(usage).chain([details]))
 }
 

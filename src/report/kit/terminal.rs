@@ -3,11 +3,11 @@
 use comfy_table::{CellAlignment, ColumnConstraint, Width, presets};
 
 use super::table::Content;
-use super::{Block, Card, Table, Text, text};
+use super::{Block, Table, Text};
 
 const SENTENCE_WIDTH: u16 = 50;
 
-/// The blocks with a blank line between them. Charts and what is folded are left out.
+/// The blocks with a blank line between them. Cards, charts and what is folded are left out.
 pub(crate) fn render(blocks: &[Block]) -> String {
     let parts = blocks.iter().map(block).filter(|part| !part.is_empty());
     parts.collect::<Vec<_>>().join("\n")
@@ -21,18 +21,10 @@ fn block(block: &Block) -> String {
         Block::Facts(facts) => facts.iter().map(|(name, it)| format!("{name}: {it}\n")).collect(),
         Block::Alert { title, items, .. } => format!("{title}\n{}", list(items)),
         Block::Table(it) => table(it),
-        Block::Cards(cards) => cards.iter().map(card).collect(),
-        Block::Chart(_) | Block::Folded { .. } | Block::PageOnly(_) => String::new(),
+        Block::Cards(_) | Block::Chart(_) | Block::Folded { .. } | Block::PageOnly(_) => {
+            String::new()
+        }
     }
-}
-
-/// The code and the details are left to the page.
-fn card(card: &Card) -> String {
-    let scope = if card.scope.is_empty() { String::new() } else { format!(" ({})", card.scope) };
-    let cautions = card.cautions.iter().map(|it| text!["Caution: ", it.clone(), "."]);
-    let words =
-        Text::join([card.lead.clone(), card.reason.clone()].into_iter().chain(cautions), " ");
-    format!("{}: {}{scope}\n  {words}\n", card.topic, card.choice).replace('\u{a0}', " ")
 }
 
 fn table(table: &Table) -> String {

@@ -7,14 +7,14 @@ use crate::report::kit::{
 };
 use crate::report::wording;
 use crate::results::{Around, Outcome, Point, PointCost, View};
+use crate::verdict::Effect;
 use crate::verdict::around::holds;
 
 pub(super) fn section(views: &[View]) -> Option<Section> {
     let mut blocks = vec![Block::Paragraph(prose(
         "Each recommendation was timed again at other pool sizes and worker counts, beside its fastest ties, the \
-         closest contender that it beat, the baseline and any of your own. It wins where it is significantly \
-         faster than all of them, and loses where one is significantly faster. A cell gives its cost and that \
-         of its strongest rival. Compare costs only within a cell, because each cell was timed separately.",
+         closest contender that it beat, the baseline and any of your own. A cell gives its cost, that of its \
+         strongest rival, and whether it is faster than that rival, tied with it or slower. Compare costs only within a cell, because each cell was timed separately.",
     ))];
     for (view, around) in views.iter().flat_map(|view| view.around.iter().map(move |it| (view, it)))
     {
@@ -43,7 +43,7 @@ pub(in crate::report) fn grid(view: &View, around: &Around) -> [Block; 2] {
     let ((held, judged), title) = (holds(around), &view.group(around.group).title);
     let summary = match judged {
         0 => " was compared with no other".into(),
-        _ => format!(" wins or ties at {held} of {}", number::counted(judged, "point")),
+        _ => format!(" is fastest or tied at {held} of {}", number::counted(judged, "point")),
     };
     [Block::Heading(text![title, ": ", code(&around.pick), summary]), Block::Table(table)]
 }
@@ -55,13 +55,15 @@ fn team(view: &View, point: &Point) -> String {
 
 fn cell(point: &Point, pick: &str) -> Text {
     let own = point.cost_of(pick);
-    let (tone, word) = match point.outcome {
-        Outcome::Wins => (Tone::Good, "wins"),
-        Outcome::Ties => (Tone::Neutral, "ties"),
-        Outcome::Loses => (Tone::Bad, "loses"),
-        Outcome::Barred => (Tone::Bad, own.and_then(|it| it.bar.as_deref()).unwrap_or("failed")),
-        Outcome::Unknown if own.is_none() => (Tone::Warning, "not timed"),
-        Outcome::Unknown => (Tone::Warning, "not compared"),
+    let mark = match point.outcome {
+        Outcome::Faster => wording::effect(Effect::Faster),
+        Outcome::Tied => wording::effect(Effect::Tied),
+        Outcome::Slower => wording::effect(Effect::Slower),
+        Outcome::Barred => {
+            badge(Tone::Bad, own.and_then(|it| it.bar.as_deref()).unwrap_or("failed"))
+        }
+        Outcome::Unknown if own.is_none() => badge(Tone::Warning, "not timed"),
+        Outcome::Unknown => badge(Tone::Warning, "not compared"),
     };
     let own = own.map(|it| cost(it).into());
     let rival = point
@@ -70,7 +72,7 @@ fn cell(point: &Point, pick: &str) -> Text {
         .and_then(|it| point.cost_of(it))
         .map(|it| text![faint("against "), code(&it.contender), " ", cost(it)]);
     let placement = point.placement.map(|it| faint(format!("(cores {it})")));
-    Text::join([Some(badge(tone, word)), own, rival, placement].into_iter().flatten(), " ")
+    Text::join([Some(mark), own, rival, placement].into_iter().flatten(), " ")
 }
 
 /// On one line.

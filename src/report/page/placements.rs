@@ -13,9 +13,7 @@ fn was_arranged(run: &Run) -> bool {
 
 /// `near (35 ns)`. Teams that were arranged have another latency at each size.
 fn described(run: &Run, placement: Placement) -> String {
-    let others = run.other_placements.iter().flat_map(|it| &it.findings.measurements);
-    let rows =
-        run.shown.measurements.iter().chain(others).filter(|row| row.placement == Some(placement));
+    let rows = run.all_rows().filter(|row| row.placement == Some(placement));
     let latency = median(rows.filter_map(|row| row.core_to_core_ns)).filter(|_| !was_arranged(run));
     format!(
         "{placement}{}",

@@ -5,7 +5,7 @@ use crate::report::kit::{
 };
 use crate::report::wording;
 use crate::results::{Contest, View};
-use crate::verdict::Ratio;
+use crate::verdict::{Effect, Ratio};
 
 pub(super) fn section(views: &[View]) -> Option<Section> {
     let mut blocks = vec![Block::Paragraph(prose(
@@ -49,7 +49,7 @@ fn table(run: &View, Contest { group, workload, .. }: Contest) -> Option<Table> 
 }
 
 fn cell(ratio: Ratio) -> Cell {
-    let is_sure = ratio.is_faster() || ratio.is_slower();
+    let is_sure = Effect::of(ratio) != Effect::Tied;
     let value = number::ratio(ratio.value);
     let value = if is_sure { strong(value) } else { Text::from(value) };
     let range = faint(format!(" ({})", wording::ratio_range(ratio.low, ratio.high)));

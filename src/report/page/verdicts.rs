@@ -42,9 +42,10 @@ pub(super) fn blocks(view: &View, group: &GroupInfo) -> Vec<Block> {
 
 fn legend(view: &View, group: &GroupInfo) -> String {
     let mut legend = format!(
-        "A verdict names the fastest contender, and then its ties: those with no significant difference \
-         from it. It never names `floor`. A contender that is disqualified only by what it would do to an \
+        "A verdict names the fastest contender, and then its ties. {} A verdict never names \
+         `floor`. A contender that is disqualified only by what it would do to an \
          engine can still win a tight loop. {}",
+        wording::tie_rule(),
         checks::LEGEND
     );
     for need in group.all_needs().iter().filter(|it| it.id != Need::ANY) {

@@ -23,6 +23,8 @@ pub(super) const WRITERS_TAIL: Property<f64> = Property::new("write_p99_ns");
 const MOST_TURNS: f64 = 500.;
 /// About 3% of a page. The workloads' few pages hide the cache misses of a larger latch.
 const MOST_BYTES: f64 = 128.;
+/// What sets `descend` apart from a pool whose requests spread over its pages.
+const CONDITION: &str = "if all threads read one page, such as a tree's root";
 
 pub(crate) struct PageLatches;
 
@@ -60,9 +62,10 @@ impl Definition for PageLatches {
                 ours: "hybrid".into(),
                 demands: vec![
                     PLAIN_PAGES.is(false).says("a writer gets no `&mut [u8]`, and a read must be safe to run again"),
-                    Rule::Always.says("these costs are for a tree, whose root every thread reads. Without such a page, as in `pool/habits`, the latch matters much less"),
+                    Rule::Always.says("without a page that every thread reads, as in `pool/habits`, the latch matters much less"),
                     SHARES_AS_STD.is(true).says("only optimistic reads gain: in shared mode it saves nothing over std's `RwLock`"),
                 ],
+                condition: Some(CONDITION.into()),
                 ..Choice::default()
             }),
             needs: vec![NeedInfo::new(Need("plain-pages"), "Plain pages", "If pages must be plain memory", PLAIN_PAGES.is(true))],
@@ -89,6 +92,10 @@ impl Definition for PageLatches {
                 PLAIN_PAGES.is(true).says("For byte pages in one allocation, with guards that lend `&mut [u8]`, see `frames::PlainFrames`.")],
             ..GroupInfo::default()
         }
+    }
+
+    fn derive(&self, run: &mut Run) {
+        run.choice_mut(GROUP).into_iter().for_each(|it| it.condition = Some(CONDITION.into()));
     }
 }
 

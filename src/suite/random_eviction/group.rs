@@ -54,7 +54,7 @@ impl Definition for Generators {
                 beside(STATE_BYTES.0, WorkloadInfo::new(FILL, "Many victims at once",
                     "One thread fills a buffer with victims. Each index is an operation.").on_request()),
                 beside(WORST_BIAS.0, WorkloadInfo::new(RANGE, "Bringing a word into range",
-                    "Ways to bring a random word into range, all on the same generator.").on_request()),
+                    "Ways to bring a random word into range, all on 32-bit words from xoshiro256++.")),
             ],
             choice: Some(Choice {
                 workload: PER_MISS,
@@ -63,6 +63,7 @@ impl Definition for Generators {
                 obvious: "thread-rng".into(),
                 ours: "simd".into(),
                 preferred: PREFERRED.map(prefer).into(),
+                mapping: Some(mapping()),
                 ..Choice::default()
             }),
             columns: vec![
@@ -85,6 +86,16 @@ impl Definition for Generators {
     fn derive(&self, run: &mut Run) {
         hit_check::derive_losses(run, GROUP, |check| check.random);
         thesis_winners::mark(run, GROUP, |it| it.id == "splitmix32");
+        run.choice_mut(GROUP).into_iter().for_each(|it| it.mapping = Some(mapping()));
+    }
+}
+
+fn mapping() -> Mapping {
+    Mapping {
+        workload: RANGE,
+        input: "32-bit words from xoshiro256++".into(),
+        usual: "multiply-shift".into(),
+        bias: WORST_BIAS.0.into(),
     }
 }
 
