@@ -23,8 +23,8 @@ pub(super) struct Arguments {
     /// The folder to write compare.html into, or a file whose name ends in .html
     #[arg(long, value_name = "PATH", default_value = "reports")]
     out: PathBuf,
-    /// Exit 1 if a benchmark's throughput surely fell or its cost surely rose by more than this, if
-    /// one newly fails, or if the runs' settings gave a workload different work
+    /// Exit 1 if a benchmark is significantly more than this much slower, by its throughput or its
+    /// cost, if one newly fails, or if the runs' settings gave a workload different work
     #[arg(long, value_name = "PERCENT", value_parser = percent, allow_negative_numbers = true)]
     fail_on_regression: Option<f64>,
 }

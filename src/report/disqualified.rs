@@ -12,7 +12,7 @@ pub(super) const LEGEND: &str =
 /// recommendation, so a bar there counts in every workload.
 fn reason(view: &View, id: &BenchmarkId) -> Option<Bar> {
     bar_against(view, id).or_else(|| {
-        let deciding = view.headline(id.group, view.group(id.group).choice.as_ref()?.workload)?;
+        let deciding = view.headline(id.group, view.group(id.group).choice()?.workload)?;
         // An earlier release may have recommended it under other rules.
         let is_recommended =
             view.recommendation(id.group).is_some_and(|it| it.contender == id.contender);

@@ -72,9 +72,11 @@ fn doubts(runs: &Runs, width: usize) -> Vec<String> {
     }
     match titles.is_empty() {
         true => Vec::new(),
-        false => {
-            wrapped(&text!["Read first, on the page: ", Text::join(titles, "; "), "."], "", width)
-        }
+        false => wrapped(
+            &text!["See the top of the page for: ", Text::join(titles, "; "), "."],
+            "",
+            width,
+        ),
     }
 }
 

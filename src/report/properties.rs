@@ -16,7 +16,7 @@ pub(super) fn table(view: &View, group: &GroupInfo) -> Option<Table> {
     let mut table = Table::new(
         [Column::label("Contender")].into_iter().chain(columns().map(column)).chain(last),
     );
-    let workload = group.choice.as_ref()?.workload;
+    let workload = group.choice()?.workload;
     for info in view.contenders.iter().filter(|it| it.group == group.id && it.id != FLOOR) {
         let id = BenchmarkId { group: group.id, workload, contender: info.id.clone(), threads: 1 };
         let name = Cell::text(Text::join(
@@ -37,10 +37,9 @@ pub(super) fn table(view: &View, group: &GroupInfo) -> Option<Table> {
 }
 
 pub(super) fn column(info: &ColumnInfo) -> Column {
-    if info.format == Format::Words {
-        Column::label(&info.title)
-    } else {
-        Column::number(&info.title)
+    match info.format {
+        Format::Words => Column::label(&info.title),
+        _ => Column::number(&info.title),
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) fn summary(runs: &Runs) -> String {
 
 /// The best for any need at every thread count, and for the other needs at the headline count.
 fn leaders(view: &View) -> Vec<Block> {
-    let groups = || view.groups.iter().filter(|it| it.choice.is_some() && view.has_group(it.id));
+    let groups = || view.groups.iter().filter(|it| !it.is_experiments() && view.has_group(it.id));
     let mut table = Table::new([
         Column::label("Workload and threads"),
         Column::sentence("Best, with ties"),

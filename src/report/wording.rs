@@ -1,6 +1,6 @@
 //! The words that the page, the terminal and the comparison share.
 
-use super::kit::{Block, Text, Tone, badge, code, faint, number, prose, strong, text};
+use super::kit::{Block, Cell, Text, Tone, badge, code, faint, number, prose, strong, text};
 use crate::results::{
     BenchmarkId, Choice, Contest, Measure, NeedInfo, Parameter, ParameterValue, Placement, Rule,
     Run, Seating, Verdict, View,
@@ -117,10 +117,9 @@ pub(super) fn name(run: &Run, id: &str) -> Text {
     text![code(id), faint(gloss(run, id).map(|it| format!(" ({it})")).unwrap_or_default())]
 }
 
-/// A thread count in a table's cell.
-pub(super) fn thread_count(run: &Run, threads: usize) -> Text {
+pub(super) fn thread_count(run: &Run, threads: usize) -> Cell {
     let suffix = if run.is_oversubscribed(threads) { "oversubscribed " } else { "" };
-    text![faint(suffix), threads.to_string()]
+    Cell::keyed(threads as f64, text![faint(suffix), threads.to_string()])
 }
 
 /// The words for ahead and behind, wherever two results are set against each other.
@@ -208,7 +207,7 @@ pub(super) fn provenance(run: &Run) -> Text {
     Text::join(parts.into_iter().flatten().map(Text::from), " · ")
 }
 
-/// Its failures, its warnings and its filter. `whose` ends each title.
+/// A run's failures, warnings and filter. `whose` ends each title.
 pub(super) fn doubts(run: &Run, whose: &str) -> impl Iterator<Item = Block> + use<> {
     let failed = format!("FAILED: {}{whose}", number::counted(run.failures.len(), "benchmark"));
     let failures = run.failures.iter().map(|it| text![code(it.id.to_string()), ": ", &it.reason]);

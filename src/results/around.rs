@@ -13,7 +13,7 @@ pub(crate) struct Around {
     pub points: Vec<Point>,
 }
 
-/// Its contenders took turns in rounds of their own, so its costs compare only with each other.
+/// A point's contenders took turns in rounds of their own, so its costs compare only with each other.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub(crate) struct Point {
@@ -40,17 +40,17 @@ pub(crate) struct Point {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Outcome {
-    /// It failed, or could not be recommended here however fast it is.
+    /// The recommendation failed, or could not be recommended here however fast it is.
     Barred,
     /// Another is surely cheaper.
     #[serde(rename = "loses")]
     Slower,
-    /// It was not timed, or not in one placement with its rivals, or it has none.
+    /// The recommendation was not timed in one placement with any rival.
     #[default]
     Unknown,
     #[serde(rename = "ties")]
     Tied,
-    /// It is surely cheaper than each other.
+    /// The recommendation is surely cheaper than each rival.
     #[serde(rename = "wins")]
     Faster,
 }
@@ -60,7 +60,7 @@ pub(crate) struct PointCost {
     pub contender: String,
     #[serde(flatten)]
     pub cost: Cost,
-    /// Why it could not be recommended here.
+    /// Why the contender could not be recommended here.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub bar: Option<String>,
 }

@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::LazyLock;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
 use super::{GroupId, Need, Parameter, Workload};
 
-/// Its sentences set what stands between backticks as code.
+/// A group's sentences set what stands between backticks as code. A file holds it as [`Stored`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[serde(default, remote = "Self")]
 pub(crate) struct GroupInfo {
     pub id: GroupId,
     /// In the singular.
@@ -18,23 +18,50 @@ pub(crate) struct GroupInfo {
     /// Over its section of the page, and under that.
     pub heading: String,
     pub about: String,
-    /// Whether it runs without being asked for.
+    /// Whether the group runs without being asked for.
     pub is_default: bool,
     /// The first is the thesis's, if it has one.
+    #[serde(skip)]
     pub workloads: Vec<WorkloadInfo>,
-    /// Absent if the group recommends nothing.
-    pub choice: Option<Choice>,
-    /// Those of its own. Every group with a choice also has `any` and `published-crate`.
+    #[serde(skip)]
+    pub kind: Kind,
+    /// The group's own constraints. Every group with a choice also has `any` and `published-crate`.
     pub needs: Vec<NeedInfo>,
     pub columns: Vec<ColumnInfo>,
     /// What keeps a contender out of every verdict. `{}` stands for the value that the rule met.
     pub bars: Vec<Remark>,
-    /// The same, but only in the workloads that imitate an engine.
+    /// What keeps a contender out of the verdicts of the workloads that imitate an engine.
     pub engine_bars: Vec<Remark>,
     /// For a contender without a caveat of its own, the first that applies.
     pub caveats: Vec<Remark>,
     /// What an id is, where a reader would take it for something else.
     pub glosses: BTreeMap<String, String>,
+}
+
+/// What a group is for.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// The group recommends one of its contenders.
+    Choice(Box<Choice>),
+    /// Each workload is an experiment in the pool, and the group recommends nothing.
+    Experiments(BTreeMap<Workload, Experiment>),
+}
+
+/// A file has a group's choice beside its other fields, and each experiment within its workload.
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    #[serde(flatten, with = "GroupInfo")]
+    info: GroupInfo,
+    #[serde(default)]
+    workloads: Vec<StoredWorkload>,
+    choice: Option<Choice>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredWorkload {
+    #[serde(flatten)]
+    info: WorkloadInfo,
+    experiment: Option<Experiment>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -49,20 +76,19 @@ pub(crate) struct WorkloadInfo {
     /// Whether a run that selects nothing in particular ends with it, and a page opens with it.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub is_overview: bool,
-    /// It leaves out the thread counts below the one, and lowers those above the other.
+    /// The workload leaves out the thread counts below the one, and lowers those above the other.
     pub least_threads: usize,
     pub most_threads: Option<usize>,
     /// A larger pool would change nothing in it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub most_frames: Option<u64>,
-    /// The settings that reach it. The others change nothing in it.
+    /// The settings that reach the workload. The others change nothing in it.
     pub reads: BTreeSet<Parameter>,
     pub measure: Measure,
     /// Whether what an engine would suffer counts here, and not speed alone.
     pub imitates_engine: bool,
     /// The property to write beside each bar of its chart.
     pub beside_bars: Option<String>,
-    pub experiment: Option<Experiment>,
 }
 
 /// What a workload's rows are shown by.
@@ -74,7 +100,7 @@ pub(crate) enum Measure {
     Rate,
     /// A core's time for one operation above that of `floor`, from such a rate.
     CostInLoop,
-    /// The same for calls that were each timed alone, whose rate is no total over the threads.
+    /// The time above `floor` of calls that were each timed alone. Their rate is no total.
     CostOfCall,
 }
 
@@ -87,7 +113,7 @@ pub(crate) struct Experiment {
     pub margin: f64,
     /// The group that its contenders come from, if it varies one part.
     pub varies: Option<GroupId>,
-    /// Whether it can confirm that group's recommendation, and be predicted by its costs.
+    /// Whether the experiment can confirm that group's recommendation, and be predicted by its costs.
     pub checks_pick: bool,
     /// A contender that does without the part, and so is no rival of a recommendation.
     pub without_part: Option<String>,
@@ -154,7 +180,7 @@ pub(crate) struct NeedInfo {
     /// Begins with "If".
     pub condition: String,
     pub met_when: Rule,
-    /// It excludes nobody, but admits the contenders that are [only for](super::ONLY_FOR) it. A
+    /// The constraint excludes nobody, but admits the contenders [only for](super::ONLY_FOR) it. A
     /// contest without any of those has no verdict for it.
     #[serde(default)]
     pub admits: bool,
@@ -165,7 +191,7 @@ pub(crate) struct NeedInfo {
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Rule {
     Always,
-    /// It is in a published crate or the standard library.
+    /// The contender is in a published crate or the standard library.
     Published,
     Is(String, Value),
     Above(String, f64),
@@ -211,13 +237,66 @@ pub(crate) enum Format {
 pub(crate) enum Stands {
     #[default]
     InProperties,
-    /// There, and in every ranking.
+    /// In the table of properties, and in every ranking.
     Everywhere,
     /// In the rankings of the workloads that imitate an engine.
     InEngineRankings,
 }
 
+impl Serialize for GroupInfo {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let stored = |it: &WorkloadInfo| StoredWorkload {
+            info: it.clone(),
+            experiment: self.experiment(it.id).cloned(),
+        };
+        let workloads = self.workloads.iter().map(stored).collect();
+        Stored { info: self.clone(), workloads, choice: self.choice().cloned() }.serialize(to)
+    }
+}
+
+impl<'de> Deserialize<'de> for GroupInfo {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let Stored { info, workloads, choice } = Stored::deserialize(from)?;
+        let experiments =
+            workloads.iter().filter_map(|it| Some((it.info.id, it.experiment.clone()?)));
+        let kind = choice.map_or(Kind::Experiments(experiments.collect()), Kind::choice);
+        Ok(Self { workloads: workloads.into_iter().map(|it| it.info).collect(), kind, ..info })
+    }
+}
+
+impl Default for Kind {
+    fn default() -> Self {
+        Self::Experiments(BTreeMap::new())
+    }
+}
+
+impl Kind {
+    pub(crate) fn choice(choice: Choice) -> Self {
+        Self::Choice(Box::new(choice))
+    }
+}
+
 impl GroupInfo {
+    pub(crate) fn choice(&self) -> Option<&Choice> {
+        if let Kind::Choice(choice) = &self.kind { Some(choice) } else { None }
+    }
+
+    pub(crate) fn choice_mut(&mut self) -> Option<&mut Choice> {
+        if let Kind::Choice(choice) = &mut self.kind { Some(choice) } else { None }
+    }
+
+    pub(crate) fn is_experiments(&self) -> bool {
+        matches!(self.kind, Kind::Experiments(_))
+    }
+
+    pub(crate) fn experiment(&self, workload: Workload) -> Option<&Experiment> {
+        if let Kind::Experiments(all) = &self.kind { all.get(&workload) } else { None }
+    }
+
+    pub(crate) fn varied_part(&self, workload: Workload) -> Option<GroupId> {
+        self.experiment(workload)?.varies
+    }
+
     pub(crate) fn workload(&self, id: Workload) -> &WorkloadInfo {
         static UNKNOWN: LazyLock<WorkloadInfo> = LazyLock::new(WorkloadInfo::default);
         self.workloads.iter().find(|it| it.id == id).unwrap_or(&UNKNOWN)
@@ -231,12 +310,12 @@ impl GroupInfo {
         [any]
             .into_iter()
             .chain(self.needs.clone())
-            .chain(self.choice.as_ref().map(|_| published))
+            .chain(self.choice().map(|_| published))
             .collect()
     }
 
     pub(crate) fn named(&self) -> impl Iterator<Item = &str> {
-        self.choice.iter().flat_map(Choice::named)
+        self.choice().into_iter().flat_map(Choice::named)
     }
 }
 
@@ -248,7 +327,7 @@ impl Choice {
 }
 
 impl WorkloadInfo {
-    /// One that runs unasked, and is shown by its rate.
+    /// A workload that runs unasked, and is shown by its rate.
     pub(crate) fn new(id: Workload, title: &str, about: impl Into<String>) -> Self {
         Self { id, title: title.into(), about: about.into(), is_default: true, ..Self::default() }
     }
@@ -257,13 +336,9 @@ impl WorkloadInfo {
         Self { is_default: false, ..self }
     }
 
-    /// As one that imitates an engine.
+    /// Makes the workload one that imitates an engine.
     pub(crate) fn priced(self, measure: Measure) -> Self {
         Self { measure, imitates_engine: true, ..self }
-    }
-
-    pub(crate) fn varied_part(&self) -> Option<GroupId> {
-        self.experiment.as_ref()?.varies
     }
 }
 

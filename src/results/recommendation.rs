@@ -45,6 +45,6 @@ pub(crate) struct HitCheck {
     pub workers: usize,
     /// The hit ratio of RANDOM on one stream of victims.
     pub random: f64,
-    /// That of LOOP on one hand.
+    /// The hit ratio of LOOP on one hand.
     pub one_hand: f64,
 }

@@ -13,7 +13,7 @@ pub(crate) struct Playoff {
     #[serde(flatten)]
     pub contest: Contest,
     pub contenders: Vec<String>,
-    /// Those that every finalist has a sample of, all in one placement.
+    /// The rounds that every finalist has a sample of, all in one placement.
     pub rounds: Vec<Round>,
     /// The number of the first round after those that chose the finalists. Absent in a file whose
     /// play-offs were timed apart from its measurements.

@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use super::*;
 
+#[derive(Clone)]
 pub(crate) struct View<'a> {
     pub run: &'a Run,
     pub findings: &'a Findings,
@@ -33,7 +34,11 @@ impl Run {
 
     /// For adding what an earlier release did not store.
     pub(crate) fn choice_mut(&mut self, group: GroupId) -> Option<&mut Choice> {
-        self.groups.iter_mut().find(|it| it.id == group)?.choice.as_mut()
+        self.groups.iter_mut().find(|it| it.id == group)?.choice_mut()
+    }
+
+    pub(crate) fn is_experiment(&self, contest: Contest) -> bool {
+        self.group(contest.group).is_experiments()
     }
 
     /// The findings of every placement, the shown one first.
@@ -88,6 +93,11 @@ impl<'a> View<'a> {
             ..Self::new(self.run, &it.findings, &[])
         };
         self.elsewhere.iter().map(move |it| (it.placement, view(it)))
+    }
+
+    /// This view, and then those of the other placements.
+    pub(crate) fn in_every_placement(&self) -> impl Iterator<Item = Self> {
+        [self.clone()].into_iter().chain(self.in_other_placements().map(|it| it.1))
     }
 
     pub(crate) fn measurement(&self, id: &BenchmarkId) -> Option<&'a Measurement> {
@@ -149,7 +159,7 @@ impl<'a> View<'a> {
 
     /// The contest that a recommendation rests on.
     pub(crate) fn contest_of(&self, pick: &Recommendation) -> Contest {
-        let workload = self.group(pick.group).choice.as_ref().map(|it| it.workload);
+        let workload = self.group(pick.group).choice().map(|it| it.workload);
         Contest { group: pick.group, workload: workload.unwrap_or_default(), threads: pick.threads }
     }
 }

@@ -15,7 +15,7 @@ pub(crate) const MOST_TIES: usize = 24;
 pub(crate) fn field(view: &View, pick: &Recommendation) -> BTreeSet<String> {
     let contest = view.contest_of(pick);
     let closest = view.verdict(contest).and_then(|it| it.margin.as_ref()).map(|it| &it.over);
-    let obvious = view.group(pick.group).choice.as_ref().map(|it| &it.obvious);
+    let obvious = view.group(pick.group).choice().map(|it| &it.obvious);
     let own =
         view.contenders.iter().filter(|it| it.group == pick.group && it.origin == Origin::User);
     let ranked = view.rows(contest).iter().map(|row| &row.id.contender);

@@ -25,8 +25,9 @@ fn unfairness(row: &Measurement) -> Option<String> {
 /// Compares the least oversubscribed team with the largest that fits the cores.
 fn collapse(view: &View, id: &BenchmarkId) -> Option<String> {
     // An experiment's thread counts share no rounds, and the rate of single calls is no total.
-    let workload = view.workload(id.contest());
-    if workload.experiment.is_some() || workload.measure == Measure::CostOfCall {
+    if view.is_experiment(id.contest())
+        || view.workload(id.contest()).measure == Measure::CostOfCall
+    {
         return None;
     }
     let contests = view.contests_of(id.group, id.workload);

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 use super::conclusion::ns_per_op;
 use super::interval::{Interval, median};
 use super::placements::{are_alike, factor_between};
-use super::ratio::{DRIFT, Ratio, pairs};
+use super::ratio::{DRIFT, LAYOUT, Ratio, pairs};
 use crate::results::{BenchmarkId, Contest, FLOOR, Findings, Measure, Measurement, Parameter, Run};
 
 /// Rounds whose floors lie within this factor met the machine in one state.
@@ -72,12 +72,6 @@ impl<'a> Change<'a> {
     pub(crate) fn costs(&self) -> Option<[f64; 2]> {
         let [before, after] = self.rows;
         Some([before.cost_ns()?, after.cost_ns()?]).filter(|_| !before.id.is_floor())
-    }
-
-    /// Whether the rate surely fell, or the cost surely rose, by more than this share.
-    pub(crate) fn is_worse_by(&self, share: f64) -> bool {
-        let limit = if self.costs().is_some() { 1. / (1. + share) } else { 1. - share };
-        self.net.is_some_and(|it| it.high < limit)
     }
 
     /// The settings that gave a contest other work in one run than in the other. Another seed only
@@ -148,9 +142,10 @@ fn of_cost(rates: Ratio, cost_ns: f64, time_ns: f64) -> Ratio {
 /// Where calls are timed alone, most of a sample is the timer, and the floors of one state differ by
 /// more than a whole cost. So each sample is set against the floor of its own round.
 ///
-/// A busy machine slows the calls more than the timer, so the range also allows for what the rivals
-/// show. They excuse only as much again as the floor moved, and a cost's usual drift: a fault in
-/// code that they share must not pass as the machine's.
+/// A busy machine slows the calls more than the timer, and the floor has a layout of its own, which
+/// moves every cost alike. So the range also allows for what the rivals show. They excuse no more
+/// than those two causes and a cost's usual drift explain, since a fault in code that they share
+/// must not pass as the machine's.
 fn against_the_timer(raw: Ratio, before: Timed, after: Timed) -> Option<Ratio> {
     let (one, other) = (before.over_floor()?, after.over_floor()?);
     let value = other.value / one.value;
@@ -164,12 +159,15 @@ fn against_the_timer(raw: Ratio, before: Timed, after: Timed) -> Option<Ratio> {
         )
     };
     let floors = factor_between(before.rival(FLOOR)?.ops_per_sec, after.rival(FLOOR)?.ops_per_sec);
-    let most = floors * (1. + (DRIFT - 1.) * (1. - one.value).max(0.));
-    let rivals = median(before.beside().filter_map(moved)).unwrap_or(1.).max(1. / most).min(most);
+    let most = floors * LAYOUT * (1. + (DRIFT - 1.) * (1. - one.value).max(0.));
+    let (slower, faster) = match median(before.beside().filter_map(moved)) {
+        Some(rivals) => (rivals.min(1.).max(1. / most), rivals.max(1.).min(most)),
+        None => (1. / LAYOUT, LAYOUT),
+    };
     Some(Ratio {
-        value: value / rivals.sqrt(),
-        low: value / reach / rivals.max(1.),
-        high: value * reach / rivals.min(1.),
+        value: value / (slower * faster).sqrt(),
+        low: value / reach / faster,
+        high: value * reach / slower,
         ..raw
     })
 }

@@ -8,9 +8,9 @@ use crate::results::{Contest, Measurement, Need, Run, View};
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Check {
-    /// It beat this contender, which is the baseline if that took part, and none beat it.
+    /// The checked contender beat this one, the baseline if that took part, and none beat it.
     Confirmed(String),
-    /// This contender beat it.
+    /// This contender beat the checked one.
     Contradicted(String),
     CannotTell,
     NotEntered,
@@ -22,7 +22,7 @@ impl Check {
     /// Only rivals that meet the `need` count. `None` if no run in the folder varied that part.
     pub(crate) fn of(view: &View, contest: Contest, need: Need, name: &str) -> Option<Self> {
         let checks = |&(run, it): &(&Run, Contest)| {
-            let experiment = run.workload(it).experiment.as_ref();
+            let experiment = run.group(it.group).experiment(it.workload);
             experiment.is_some_and(|it| it.checks_pick && it.varies == Some(contest.group))
         };
         let mut all =
@@ -45,9 +45,8 @@ impl Check {
         if shown.measurement(&id).is_none() {
             return Some(Self::NotEntered);
         }
-        let elsewhere: Vec<_> = shown.in_other_placements().map(|it| it.1).collect();
         let is_alike = |row: &Measurement| own.is_none_or(|own| are_alike(own, row));
-        let mut all = [&shown].into_iter().chain(&elsewhere);
+        let mut all = shown.in_every_placement();
         let Some(there) = all.find(|it| it.measurement(&id).is_some_and(is_alike)) else {
             return Some(Self::Unlike(Difference::Placement));
         };
@@ -55,7 +54,7 @@ impl Check {
         let needs = view.group(contest.group).all_needs();
         let need = needs.iter().find(|it| it.id == need)?;
         let field =
-            fields(there, experiment.group).into_iter().find(|it| it.contest == experiment)?;
+            fields(&there, experiment.group).into_iter().find(|it| it.contest == experiment)?;
         let is_rival = |it: &&Measurement| {
             let at_home = contest.id(&it.id.contender);
             there.contender(&it.id).is_some_and(|info| applies(&need.met_when, info))

@@ -9,11 +9,11 @@ use crate::results::{BenchmarkId, Contest, Measurement, Parameter, Run, Runs};
 pub(crate) enum Objection<'a> {
     NewlyFails(&'a BenchmarkId, &'a str),
     NoCommonBenchmark,
-    /// It has some, but never with the cores as far apart.
+    /// The side has common benchmarks, but never with the cores as far apart.
     NoCommonPlacement,
     /// The settings gave this workload other work.
     OtherWork(Contest, Vec<Parameter>),
-    /// With its net ratio.
+    /// The change, and its net ratio.
     Slower(Change<'a>, Ratio),
 }
 
@@ -84,7 +84,7 @@ impl<'a> Comparison<'a> {
         ids.filter(|id| side.run_of(id).is_some() && self.baseline().run_of(id).is_some()).collect()
     }
 
-    /// Their ratios, with the machine's own change taken out.
+    /// The common benchmarks' ratios, with the machine's own change taken out.
     pub(crate) fn shared(&self, side: &Side<'a>) -> Vec<(&'a BenchmarkId, Ratio)> {
         self.common(side)
             .into_iter()
@@ -92,7 +92,7 @@ impl<'a> Comparison<'a> {
             .collect()
     }
 
-    /// How many of them never had the cores as far apart in both.
+    /// How many common benchmarks never had the cores as far apart in both.
     pub(crate) fn in_unlike_placements(&self, side: &Side<'a>) -> usize {
         self.common(side).into_iter().filter(|id| self.change(side, id).is_none()).count()
     }
@@ -117,7 +117,7 @@ impl<'a> Comparison<'a> {
         all.into_iter().map(|(contest, changed)| Objection::OtherWork(contest, changed)).collect()
     }
 
-    /// New failures, then the benchmarks that are surely more than `percent` worse than the
+    /// New failures, then the benchmarks whose whole interval lies more than `percent` below the
     /// baseline's, the worst first.
     pub(crate) fn objections(&self, side: &Side<'a>, percent: f64) -> Vec<Objection<'a>> {
         let is_new = |id| !self.baseline().outcomes.get(id).is_some_and(Result::is_err);
@@ -125,8 +125,8 @@ impl<'a> Comparison<'a> {
         let failed =
             failed.filter_map(|(id, outcome)| Some(Objection::NewlyFails(id, outcome.err()?)));
         let changes = self.common(side).into_iter().filter_map(|id| self.change(side, id));
-        let slower = changes.filter(|it| it.is_worse_by(percent / 100.));
-        let mut slower = Vec::from_iter(slower.filter_map(|it| Some((it, it.net?))));
+        let mut slower = Vec::from_iter(changes.filter_map(|it| Some((it, it.net?))));
+        slower.retain(|(_, net)| net.high < 1. - percent / 100.);
         slower.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
         let slower = slower.into_iter().map(|(change, net)| Objection::Slower(change, net));
         failed.chain(self.other_work(side)).chain(self.incomparable(side)).chain(slower).collect()
@@ -134,7 +134,7 @@ impl<'a> Comparison<'a> {
 }
 
 impl<'a> Side<'a> {
-    /// The run that measured it.
+    /// The run that measured the benchmark.
     pub(crate) fn run_of(&self, id: &BenchmarkId) -> Option<&'a Run> {
         self.outcomes.get(id)?.ok()?;
         self.runs.iter().copied().find(|run| run.attempted().any(|it| it == id))

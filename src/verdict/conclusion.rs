@@ -160,9 +160,8 @@ pub(crate) fn is_settled(view: &View, contest: Contest) -> bool {
 fn rounds_of(playoff: &Playoff, view: &View) -> Vec<Round> {
     let mut by_round = BTreeMap::<_, (Vec<f64>, Vec<f64>)>::new();
     for id in playoff.contenders.iter().map(|it| playoff.contest.id(it)) {
-        let elsewhere = view.elsewhere.iter().flat_map(|it| &it.findings.measurements);
         let shown = view.measurement(&id);
-        let elsewhere = elsewhere.filter(|row| row.id == id && Some(*row) != shown);
+        let elsewhere = view.all_rows().filter(|row| row.id == id && Some(*row) != shown);
         for row in shown.into_iter().chain(elsewhere) {
             for (round, rate) in row.numbered_rounds() {
                 let (rates, latencies) = by_round.entry((round, row.placement)).or_default();

@@ -14,7 +14,7 @@ const STARVED: f64 = 0.1;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Bar {
     Failed,
-    /// It is there for comparison only.
+    /// A C++ original is there for comparison only.
     Cpp,
     /// At this many threads.
     Starves(usize),

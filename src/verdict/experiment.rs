@@ -20,7 +20,7 @@ pub(crate) struct Field<'a> {
 pub(crate) fn fields<'a>(view: &'a View<'a>, group: GroupId) -> Vec<Field<'a>> {
     let (workloads, mut fields) = (&view.run.group(group).workloads, Vec::<Field>::new());
     for (&contest, rows) in view.contests.iter().filter(|it| it.0.group == group) {
-        let Some(experiment) = &view.run.workload(contest).experiment else { continue };
+        let Some(experiment) = view.run.group(group).experiment(contest.workload) else { continue };
         for (row, figures) in rows.iter().filter_map(|&row| Some((row, row.pool.as_ref()?))) {
             let title = figures.experiment.as_str();
             match fields.iter_mut().find(|it| (it.contest, it.title) == (contest, title)) {
@@ -57,7 +57,7 @@ impl<'a> Field<'a> {
         tie::compare(self.view, &row.id, &other.id).filter(|_| row.id != other.id)
     }
 
-    /// Those that could be recommended.
+    /// The contenders that could be recommended.
     pub(super) fn choices(&self) -> impl Iterator<Item = &'a Measurement> {
         let is_part =
             |row: &Measurement| Some(&row.id.contender) != self.experiment.without_part.as_ref();
@@ -90,7 +90,7 @@ impl<'a> Field<'a> {
 
     /// The operations a second and core that call the varied part: requests or misses.
     pub(crate) fn calls_a_core(&self, row: &Measurement) -> Option<f64> {
-        let choice = self.view.group(self.experiment.varies?).choice.as_ref()?;
+        let choice = self.view.group(self.experiment.varies?).choice()?;
         let share = if choice.called == Called::EachRequest {
             1.
         } else {
@@ -99,18 +99,18 @@ impl<'a> Field<'a> {
         Some(share * row.ops_per_sec / self.view.cores(self.contest.threads) as f64)
     }
 
-    /// The nanoseconds that each of those takes above the reference's, then their 99% interval.
+    /// The nanoseconds that each such call takes above the reference's, then their 99% interval.
     pub(crate) fn extra_ns(&self, row: &Measurement) -> Option<[f64; 3]> {
         let (cycle_ns, (ratio, _)) =
             (1e9 / self.calls_a_core(self.reference()?)?, self.against_reference(row)?);
         Some([ratio.value, ratio.high, ratio.low].map(|it| cycle_ns * (1. / it - 1.)))
     }
 
-    /// The same by the part's own group, if the folder has its costs for both from a like run.
+    /// The extra nanoseconds by the part's own group, if the folder has both costs from a like run.
     pub(crate) fn predicted_ns(&self, row: &Measurement) -> Option<f64> {
         let part = self.experiment.varies.filter(|_| self.experiment.checks_pick)?;
         let run = self.view.run_of(part)?;
-        let choice = run.group(part).choice.as_ref()?;
+        let choice = run.group(part).choice()?;
         let most = run.group(part).workload(choice.workload).most_threads;
         let threads = self.contest.threads.min(most.unwrap_or(usize::MAX));
         let home = Contest { group: part, workload: choice.workload, threads };

@@ -13,8 +13,8 @@ const MOST: usize = 8;
 /// Each contest's play-off, among those that lead it in any placement. The `qualifying` rounds
 /// that chose them do not count in it; in an experiment nobody is chosen, so all rounds do.
 pub(crate) fn playoffs(run: &Run, qualifying: u32) -> Vec<Playoff> {
-    let (shown, mut finalists) = (run.view(), BTreeMap::<_, BTreeSet<_>>::new());
-    for view in shown.in_other_placements().map(|it| it.1).chain([run.view()]) {
+    let mut finalists = BTreeMap::<_, BTreeSet<_>>::new();
+    for view in run.view().in_every_placement() {
         for &contest in view.contests.keys() {
             finalists.entry(contest).or_default().extend(leading(&view, contest));
         }
@@ -29,7 +29,7 @@ pub(crate) fn playoffs(run: &Run, qualifying: u32) -> Vec<Playoff> {
         contest,
         contenders: names.into_iter().collect(),
         rounds: Vec::new(),
-        first_round: Some(if run.workload(contest).experiment.is_some() { 0 } else { qualifying }),
+        first_round: Some(if run.is_experiment(contest) { 0 } else { qualifying }),
         looks: 1,
     };
     finalists.into_iter().map(playoff).collect()
@@ -49,7 +49,7 @@ fn always_plays(run: &Run, id: &BenchmarkId) -> bool {
     let in_group = run.contenders.iter().filter(|info| info.group == id.group);
     let mut twins = in_group.filter_map(|info| Some([&info.id, info.twin_of.as_ref()?]));
     id.is_floor()
-        || workload.experiment.is_some()
+        || run.is_experiment(id.contest())
         || workload.imitates_engine && run.group(id.group).named().any(|it| it == id.contender)
         || id.threads == 1 && twins.any(|twins| twins.contains(&&id.contender))
 }

@@ -198,7 +198,7 @@ pub(crate) fn large() -> Run {
 fn enter_made_up(run: &mut Run, group: GroupId, at: usize) -> String {
     let name = match at {
         0 => FLOOR.into(),
-        2 => run.group(group).choice.as_ref().unwrap().obvious.clone(),
+        2 => run.group(group).choice().unwrap().obvious.clone(),
         _ if at.is_multiple_of(4) && group != RANDOM_EVICTION => {
             format!("cpp-made-up-{}", at - 1)
         }

@@ -37,7 +37,7 @@ impl Distance {
 pub(super) enum Located {
     /// In this placement, or in the only one.
     In(Option<Placement>),
-    /// It changed during the sample, or was one too rare to tell anything of.
+    /// The placement changed during the sample, or was one too rare to tell anything of.
     Nowhere,
 }
 

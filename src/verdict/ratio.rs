@@ -61,7 +61,7 @@ impl Ratio {
         })
     }
 
-    /// Whether it is surely above 1, by more than a rebuild alone explains.
+    /// Whether the ratio is surely above 1, by more than a rebuild alone explains.
     pub(crate) fn is_faster(&self) -> bool {
         self.low > LAYOUT
     }

@@ -15,7 +15,7 @@ const PREFERRED_WITHIN: f64 = 0.1;
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Preference {
     loses_elsewhere: bool,
-    /// Its place among those that the group prefers.
+    /// The contender's place among those that the group prefers.
     place: usize,
     is_dearer: bool,
     is_unpublished: bool,
@@ -31,7 +31,7 @@ impl Preference {
             it.get(STATE_BYTES).or(it.get(BYTES_PER_FRAME).map(|it| it.round() as usize))
         });
         let mut preferred =
-            view.group(verdict.contest.group).choice.iter().flat_map(|it| &it.preferred);
+            view.group(verdict.contest.group).choice().into_iter().flat_map(|it| &it.preferred);
         Self {
             loses_elsewhere: winner_elsewhere(view, verdict, name).next().is_some(),
             place: preferred.position(|it| it.0 == name).unwrap_or(usize::MAX),
@@ -60,7 +60,7 @@ pub(crate) fn winner_elsewhere<'a>(
 }
 
 pub(super) fn recommendations(view: &View) -> Vec<Recommendation> {
-    view.groups.iter().filter_map(|group| recommend(view, group, group.choice.as_ref()?)).collect()
+    view.groups.iter().filter_map(|group| recommend(view, group, group.choice()?)).collect()
 }
 
 fn recommend(view: &View, group: &GroupInfo, choice: &Choice) -> Option<Recommendation> {
@@ -107,7 +107,7 @@ fn recommend(view: &View, group: &GroupInfo, choice: &Choice) -> Option<Recommen
 /// Why a pick goes before the contenders that it is tied with.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Reason<'a> {
-    /// This one is beaten in that placement.
+    /// This rival is beaten in that placement.
     RivalLoses(&'a str, Placement),
     /// In its group's own words.
     Preferred(&'a str),
@@ -115,7 +115,7 @@ pub(crate) enum Reason<'a> {
     /// Unlike this cheaper one.
     Published(&'a str),
     SmallerThan(&'a str),
-    /// This cheaper one states no size, and so counts as the larger.
+    /// This cheaper rival states no size, and so counts as the larger.
     SizeUnknown(&'a str),
     /// A release with other rules made the choice.
     Unknown,
@@ -130,7 +130,7 @@ impl<'a> Reason<'a> {
         let rival = pick.ties.iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
         let [ours, theirs] = [&pick.contender, rival].map(|it| Preference::of(view, verdict, it));
         let loses = winner_elsewhere(view, verdict, rival).next().filter(|_| !ours.loses_elsewhere);
-        let preferred = group.choice.as_ref()?.preferred.get(ours.place);
+        let preferred = group.choice()?.preferred.get(ours.place);
         Some(match (loses, preferred) {
             (Some((placement, _)), _) => Self::RivalLoses(rival, placement),
             (_, Some((_, why))) => Self::Preferred(why),

@@ -29,7 +29,7 @@ pub(crate) struct Series {
 }
 
 impl Series {
-    /// A row for each placement that it has a sample in.
+    /// A row for each placement that the benchmark has a sample in.
     pub(super) fn rows(&self, placements: &Placements) -> Vec<Measurement> {
         let located = || self.samples.iter().map(|it| placements.locate(it.distance));
         let seen: BTreeSet<_> = located()

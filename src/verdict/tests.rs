@@ -132,7 +132,7 @@ fn a_lead_that_changes_hands_is_an_unsettled_tie() {
 
 #[test]
 fn the_rounds_that_chose_the_finalists_do_not_decide_between_them() {
-    // It leads in 30 rounds of 40, which is sure, but in only 22 of the last 32, which is not.
+    // `a` leads in 30 rounds of 40, which is sure, but in only 22 of the last 32, which is not.
     let results = run(&["a", "b"], |at, round| {
         if at == 1 {
             100.

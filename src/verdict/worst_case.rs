@@ -21,7 +21,7 @@ pub(crate) struct Loads<'a> {
     pub contests: Vec<Contest>,
     /// The contenders that were timed on every load, and that may be recommended.
     pub candidates: Vec<Candidate<'a>>,
-    /// Those that may not. They are shown, and set no standard for the others.
+    /// The contenders that may not be recommended. They are shown, and set no standard for the others.
     pub disqualified: Vec<Candidate<'a>>,
     /// The run's cost of a miss.
     pub miss_ns: f64,

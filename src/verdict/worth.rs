@@ -39,7 +39,7 @@ pub(crate) enum Evidence {
     /// The baseline is among the best.
     Tie(Saving),
     Saving(Saving),
-    /// That placement of the cores gives the opposite answer.
+    /// Another placement of the cores gives the opposite answer.
     Placements(Saving, Placement, Saving),
     BaselineIsBarred(Bar),
     NotCompared,
@@ -94,7 +94,7 @@ impl Worth {
     fn in_contest(view: &View, pick: &Recommendation, contest: Contest) -> Self {
         let untold = |evidence| Self { answer: Answer::CannotTell, evidence, contest };
         let unimportant = |evidence| Self { answer: Answer::DoesNotMatter, evidence, contest };
-        let Some(choice) = &view.group(pick.group).choice else {
+        let Some(choice) = view.group(pick.group).choice() else {
             return untold(Evidence::NotCompared);
         };
         if pick.contender == choice.obvious {

@@ -19,7 +19,7 @@ const MOST_RULED_OUT: usize = 3;
 
 /// `None` for a group that recommends nothing, or that the run lacks.
 pub(super) fn of(view: &View, group: GroupId) -> Option<Card> {
-    let choice = view.group(group).choice.as_ref().filter(|_| view.has_group(group))?;
+    let choice = view.group(group).choice().filter(|_| view.has_group(group))?;
     let mut card = match view.recommendation(group) {
         Some(pick) => advising(view, choice, pick),
         None => without_a_pick(view, choice, group),
@@ -50,26 +50,21 @@ fn advising(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
     };
     let mut card = recommending(view, choice, pick);
     if *name != pick.contender {
-        let own = [
-            (
-                "If it matters to you",
-                text![priced(view, contest, &pick.contender), ". ", card.reason],
-            ),
+        let instead = text![priced(view, contest, &pick.contender), ". ", card.reason];
+        let moved = [
+            ("If it matters to you, use", instead),
             ("Caution", Text::join(card.cautions, "; ")),
             ("Its code", Text::join([code(&pick.usage), card.advice], " ")),
         ];
-        let details = own.into_iter().map(|(title, value)| (title.into(), value));
-        card = Card {
-            details: details.chain(card.details).collect(),
-            ..self::card(view, contest, name, Vec::new())
-        };
+        let details = moved.into_iter().map(|(title, value)| (title.into(), value));
+        card = self::card(view, contest, name, details.chain(card.details).collect());
     }
     if let Some(it) = &choice.mapping {
         card.details.push(("Bias and range".into(), mapping::details(view, it, contest, name)));
     }
     let cost = view
         .cost_ns(contest, name)
-        .map(|ns| format!("{} {}", wording::cost(ns), wording::per(choice)));
+        .map(|ns| format!("at {} {}", wording::cost(ns), wording::per(choice)));
     let workers = (view.workload(contest).measure == Measure::CostOfCall)
         .then(|| number::counted(pick.workers, "worker").into());
     Card {
@@ -174,7 +169,7 @@ fn lost_around(view: &View, pick: &Recommendation) -> Option<Text> {
 /// What every card says of the contender that it names.
 fn card(view: &View, contest: Contest, name: &str, details: Vec<(Text, Text)>) -> Card {
     let (info, verdict) = (view.contender(&contest.id(name)), view.verdict(contest));
-    // One that was chosen over several loads need not be the best on this one, and its card says so.
+    // A contender that was chosen over several loads need not be the best on this one.
     let verdict = verdict.filter(|it| it.best.iter().any(|best| best == name));
     let cautions = verdict.into_iter().flat_map(|verdict| {
         let elsewhere = winner_elsewhere(view, verdict, name).map(|(placement, it)| {
@@ -186,13 +181,13 @@ fn card(view: &View, contest: Contest, name: &str, details: Vec<(Text, Text)>) -
         });
         checks::cautions(verdict, name).map(Text::from).chain(elsewhere)
     });
-    let choice = view.group(contest.group).choice.as_ref();
+    let choice = view.group(contest.group).choice();
     let demands = choice.iter().flat_map(|it| &it.demands);
     let demands = demands.filter(|demand| info.is_some_and(|it| applies(&demand.when, it)));
     let about = info.into_iter().flat_map(|info| {
         [
-            ("What it is".into(), properties::description(info)),
-            ("Caveat".into(), properties::caveat(view, info)),
+            (text!["What ", code(name), " is"], properties::description(info)),
+            (text!["Caveat on ", code(name)], properties::caveat(view, info)),
         ]
     });
     Card {
@@ -289,7 +284,7 @@ fn ours(view: &View, choice: &Choice, pick: &Recommendation) -> Option<Text> {
     Some(text![priced(view, contest, &choice.ours), fate])
 }
 
-/// Those that cost less than this and may not be recommended, each with the reason.
+/// The contenders that cost less than `ns` and may not be recommended, each with the reason.
 fn ruled_out(view: &View, contest: Contest, ns: f64) -> Text {
     let cheaper = view.rows(contest).iter().filter(|row| row.cost_ns().is_some_and(|it| it < ns));
     let reasons = cheaper.filter_map(|row| {

@@ -73,7 +73,7 @@ fn objection(comparison: &Comparison, side: &Side, objection: Objection) -> Text
         Objection::Slower(change, net) => {
             let (value, range) = (number::ratio(net.value), wording::ratio_range(net.low, net.high));
             let costs = change.costs().map(|it| it.map(wording::cost));
-            let costs = costs.map(|[before, after]| format!(". Its cost went from {before} to {after}"));
+            let costs = costs.map(|[before, after]| format!(" (its cost went from {before} to {after})"));
             text![
                 code(change.rows[0].id.to_string()),
                 format!(" fell to {value} ({range}) in {label}, after correcting for the machine's speed"),

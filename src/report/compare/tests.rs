@@ -167,7 +167,7 @@ fn per_miss(seed: u64, floor_ns: f64, costs: [f64; 3]) -> Run {
     let series = [(FLOOR, 0.)].into_iter().chain(["a", "b", "c"].into_iter().zip(costs));
     let series = series.map(|(name, ns)| {
         let id = BenchmarkId { workload: made_up::PER_MISS, ..id(FREE_LIST, name, 1) };
-        made_up::series(id, 48, |_| (1e9 / (floor_ns + ns + 6. * random.f64() - 3.), [0.; 2]))
+        made_up::series(id, 96, |_| (1e9 / (floor_ns + ns + 6. * random.f64() - 3.), [0.; 2]))
     });
     made_up::empty(2).analysed(series.collect())
 }
@@ -179,11 +179,12 @@ fn a_cost_per_miss_is_judged_without_the_floor() {
             objection(per_miss(seed, 49., [3.6, 0.5, 12.]), per_miss(seed + 100, floor_ns, costs))
         };
         for dearer in [[12.4, 0.5, 12.], [7.2, 0.5, 12.], [12.4, 9.3, 20.8]] {
-            let why = against(49., dearer).unwrap();
-            assert!(why.contains("Its cost went from"), "{why}");
+            let why = against(49., dearer).unwrap_or_default();
+            assert!(why.contains("its cost went from"), "{seed}, {dearer:?}: {why}");
         }
         assert_eq!(against(49., [3.6, 0.5, 12.]), None);
         assert_eq!(against(49., [3.6, 1.2, 12.]), None, "a tiny cost more than doubled");
+        assert_eq!(against(49., [6., 2.9, 14.4]), None, "the floor's layout moved every cost");
         assert_eq!(against(65., [8., 4., 19.]), None, "a busy machine");
         assert!(against(65., [20., 4., 19.]).unwrap().contains("/a/1"));
     }
@@ -198,8 +199,8 @@ fn a_cost_in_a_loop_is_judged_without_the_floor_too() {
         });
         made_up::empty(2).analysed(series.into())
     };
-    assert!(objection(run(2.), run(4.)).unwrap().ends_with("from 2.0 ns to 4.0 ns"));
-    assert!(objection(run(20.), run(22.1)).is_some() && objection(run(20.), run(21.9)).is_none());
+    assert!(objection(run(2.), run(4.)).unwrap().ends_with("from 2.0 ns to 4.0 ns)"));
+    assert!(objection(run(20.), run(22.4)).is_some() && objection(run(20.), run(22.1)).is_none());
     assert_eq!(objection(run(0.1), run(0.9)), None);
     let text = Comparison::new(&named(run(2.), run(4.))).text(None);
     assert!(text.contains("2.0 ns") && text.contains("0.50× (0.50–0.50) [slower]"), "{text}");

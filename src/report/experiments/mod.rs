@@ -153,7 +153,7 @@ fn set_up(view: &View, fields: &[Field]) -> Block {
     {
         facts.push(("Cost of a miss".into(), format!("{micros} µs").into()));
     }
-    let part = fields[0].experiment.varies.and_then(|it| view.group(it).choice.as_ref());
+    let part = fields[0].experiment.varies.and_then(|it| view.group(it).choice());
     facts.push(match part.map(|it| it.called) {
         None => ("Measured when idle".into(), tables::storage_times(fields).into()),
         Some(Called::EachRequest) => ("Workers".into(), "one for each thread".into()),

@@ -66,7 +66,7 @@ pub(super) fn figures(view: &View, fields: &[Field]) -> Table {
                 )
             });
             table.push([
-                Cell::keyed(row.id.threads as f64, wording::thread_count(view, row.id.threads)),
+                wording::thread_count(view, row.id.threads),
                 Cell::number(field.experiment.miss_cost_us.map(|it| it as f64), |it| {
                     format!("{it} µs")
                 }),

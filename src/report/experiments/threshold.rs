@@ -35,7 +35,7 @@ pub(super) fn table(view: &View, fields: &[Field]) -> Table {
         };
         table.push([
             Cell::text(series[0].title),
-            Cell::keyed(threads as f64, wording::thread_count(view, threads)),
+            wording::thread_count(view, threads),
             Cell::text(strong(answer)),
             Cell::text(evidence(series)),
         ]);

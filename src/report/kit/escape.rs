@@ -27,7 +27,7 @@ pub(super) fn markdown(words: &str) -> String {
         let ends_word = after.is_empty() || after.starts_with(' ');
         let is_markup = match c {
             '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '$' => true,
-            // These begin a list or a rule at the start of a line, or a bare link anywhere.
+            // These characters begin a list or a rule at the start of a line, or a bare link anywhere.
             '-' | '+' | '=' => before.trim_start().is_empty(),
             '.' | ')' if ends_word => {
                 !before.is_empty() && before.trim_start().bytes().all(|it| it.is_ascii_digit())

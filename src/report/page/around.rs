@@ -28,7 +28,7 @@ pub(super) fn section(views: &[View]) -> Option<Section> {
     (blocks.len() > 1).then(|| Section::new("around", "Other pool sizes", blocks))
 }
 
-/// With its heading.
+/// A heading, and the table under it.
 pub(in crate::report) fn grid(view: &View, around: &Around) -> [Block; 2] {
     let sizes = || around.points.chunk_by(|a, b| a.frames == b.frames);
     let columns = sizes().next().unwrap_or_default().iter().map(|it| team(view, it));

@@ -4,7 +4,7 @@ use super::group;
 use super::links::Links;
 use crate::report::kit::{Block, Section, Text, Tone, link_within, number, text};
 use crate::report::{cards, experiments, wording};
-use crate::results::{Placement, Run, View};
+use crate::results::{Kind, Placement, Run, View};
 use crate::verdict::median;
 
 fn was_arranged(run: &Run) -> bool {
@@ -62,9 +62,9 @@ pub(super) fn sections(shown: &View, at: usize, whose: &str, links: &Links) -> V
             .iter()
             .filter(|it| view.findings.measurements.iter().any(|row| row.id.group == it.id))
         {
-            let evidence = match group.choice {
-                Some(_) => group::in_placement(&view, group, placement, links),
-                None => experiments::in_placement(&view, group.id, placement),
+            let evidence = match group.kind {
+                Kind::Choice(_) => group::in_placement(&view, group, placement, links),
+                Kind::Experiments(_) => experiments::in_placement(&view, group.id, placement),
             };
             blocks.push(Block::Folded { summary: (&group.heading).into(), blocks: evidence });
         }

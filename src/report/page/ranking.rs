@@ -11,7 +11,7 @@ use crate::results::{
 };
 use crate::verdict::median;
 
-/// Those of the group's own that stand in this contest's ranking.
+/// The group's own columns that stand in this contest's ranking.
 fn own_columns<'a>(view: &'a View, contest: Contest) -> impl Iterator<Item = &'a ColumnInfo> {
     view.group(contest.group).columns.iter().filter(move |it| match it.stands {
         Stands::InProperties => false,

@@ -85,7 +85,7 @@ fn table(view: &View, verdicts: &[&Verdict]) -> Block {
         let names = checks::names_with_cautions(view, verdict, &verdict.best);
         table.push([
             Cell::text(code(contest.workload.0)),
-            Cell::keyed(contest.threads as f64, wording::thread_count(view, contest.threads)),
+            wording::thread_count(view, contest.threads),
             Cell::text(view.placement_of(contest).map(|it| it.to_string()).unwrap_or_default()),
             Cell::text(needs.join(", ")),
             Cell::text(names),

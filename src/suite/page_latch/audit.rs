@@ -43,7 +43,7 @@ struct Outcome {
     /// The page's count of changes, as it found it.
     changes: u64,
     is_torn: bool,
-    /// It was lent plain memory, which changed under it. That is a data race even if it runs again.
+    /// A read was lent plain memory that changed under it: a data race, even if it runs again.
     has_raced: bool,
 }
 

@@ -54,7 +54,7 @@ impl Definition for PageLatches {
                 WorkloadInfo { most_frames: Some(SCANNED_PAGES as u64), ..WorkloadInfo::new(SCAN, "Reading whole pages", format!("Each thread adds up one of {scanned} pages of 4 KiB, \
                     or in {writes}% of its requests changes one.")).priced(Measure::CostInLoop).reading(&reads) },
             ],
-            choice: Some(Choice {
+            kind: Kind::choice(Choice {
                 workload: DESCEND,
                 operation: ("a request".into(), "requests".into()),
                 called: Called::EachRequest,
@@ -108,7 +108,7 @@ impl Contender {
 
     /// States a latch's size with all that it allocates, but without the page and the pointer to it.
     ///
-    /// It counts only where the size cannot be measured, which takes glibc's allocator. There, a
+    /// The stated size counts only where none can be measured, which takes glibc's allocator. There, a
     /// latch without a stated size is timed but never recommended.
     pub fn latch_bytes(self, bytes: usize) -> Self {
         self.with(BYTES_PER_FRAME, bytes as f64)

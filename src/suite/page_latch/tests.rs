@@ -109,7 +109,7 @@ fn the_checks_catch_threads_that_no_latch_keeps_apart() {
     assert!(faults.any(|fault| fault == "accepted a torn read"));
 }
 
-/// Its reads or its writes dawdle before they ask for the lock.
+/// A latch whose reads or writes dawdle before they ask for the lock.
 struct Slow<const IN_WRITES: bool>(StdRwLock);
 
 impl<const IN_WRITES: bool> Latch for Slow<IN_WRITES> {

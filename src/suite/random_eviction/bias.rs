@@ -34,7 +34,7 @@ fn shares(outputs: u128, frames: u128) -> (u128, u128) {
     (outputs / frames, outputs.div_ceil(frames))
 }
 
-/// The same, where products are rounded to `precision` significant bits.
+/// The fewest and the most outputs of a frame, where products are rounded to `precision` significant bits.
 fn rounded_shares(first: u128, bits: u32, precision: u32, frames: u128) -> (u128, u128) {
     let first_output_of = |frame: u128| {
         if frame == 0 {

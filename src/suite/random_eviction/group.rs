@@ -56,7 +56,7 @@ impl Definition for Generators {
                 beside(WORST_BIAS.0, WorkloadInfo::new(RANGE, "Bringing a word into range",
                     "Ways to bring a random word into range, all on 32-bit words from xoshiro256++.")),
             ],
-            choice: Some(Choice {
+            kind: Kind::choice(Choice {
                 workload: PER_MISS,
                 operation: ("a miss".into(), "misses".into()),
                 called: Called::InsteadOfClock,

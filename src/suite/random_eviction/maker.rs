@@ -18,7 +18,7 @@ pub(crate) struct Maker {
     pub(crate) make_for_worker: Option<MakeForWorker>,
     /// Enough draws to cover any block that it computes at once.
     pub(crate) blocks_of_draws: usize,
-    /// These two are known only of our own list.
+    /// The outputs and the bias are known only of our own list.
     pub(super) outputs: Option<Outputs>,
     pub(super) bias: Option<Bias>,
 }
