@@ -122,7 +122,7 @@ impl Comparison<'_> {
                     Cell::keyed(ratio.value, text![number::ratio(ratio.value), " ", name])
                 });
                 let head = [
-                    Cell::text(format!("{} / A", side.letter)),
+                    Cell::text(format!("{} against A", side.letter)),
                     Cell::text(format!("{}/{}", rows[0].0.group, rows[0].0.workload)),
                     Cell::number(median(rows.iter().map(|it| it.1.value)), number::ratio),
                 ];
@@ -172,8 +172,8 @@ impl Comparison<'_> {
             columns.extend(self.sides.iter().map(|it| Column::number(it.letter.to_string())));
             let ratios = |it: &Side| {
                 [
-                    Column::label(format!("{} / A", it.letter)),
-                    Column::label(format!("{} / A, net", it.letter)),
+                    Column::label(format!("Speed of {}", it.letter)),
+                    Column::label(format!("Speed of {}, net", it.letter)),
                 ]
             };
             columns.extend(self.others().iter().flat_map(ratios));
