@@ -6,6 +6,7 @@ pub(crate) mod compare;
 pub(crate) mod criterion;
 mod csv;
 mod disqualified;
+mod ending;
 mod experiments;
 mod folder;
 mod json;
@@ -20,6 +21,7 @@ mod summary;
 mod tests;
 mod wording;
 
+pub(crate) use ending::paths;
 pub(crate) use folder::{redraw, write};
 pub(crate) use properties::bar_words;
 pub(crate) use reader::{read, results_file};
@@ -28,3 +30,4 @@ pub(crate) use wording::seating;
 
 pub(crate) const RESULTS: &str = "results.json";
 pub(crate) const INDEX: &str = "index.html";
+const CRITERION_INDEX: &str = "criterion/report/index.html";

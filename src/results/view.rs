@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use super::*;
 
+#[derive(Clone)]
 pub(crate) struct View<'a> {
     pub run: &'a Run,
     pub findings: &'a Findings,
@@ -29,6 +30,24 @@ impl Deref for View<'_> {
 impl Run {
     pub(crate) fn view(&self) -> View<'_> {
         self.view_among(&[])
+    }
+
+    /// For adding what an earlier release did not store.
+    pub(crate) fn choice_mut(&mut self, group: GroupId) -> Option<&mut Choice> {
+        self.groups.iter_mut().find(|it| it.id == group)?.choice_mut()
+    }
+
+    pub(crate) fn is_experiment(&self, contest: Contest) -> bool {
+        self.group(contest.group).is_experiments()
+    }
+
+    /// The findings of every placement, the shown one first.
+    pub(crate) fn all_findings(&self) -> impl Iterator<Item = &Findings> {
+        [&self.shown].into_iter().chain(self.other_placements.iter().map(|it| &it.findings))
+    }
+
+    pub(crate) fn all_rows(&self) -> impl Iterator<Item = &Measurement> {
+        self.all_findings().flat_map(|it| &it.measurements)
     }
 
     pub(crate) fn view_among<'a>(&'a self, folder: &'a [Run]) -> View<'a> {
@@ -76,8 +95,17 @@ impl<'a> View<'a> {
         self.elsewhere.iter().map(move |it| (it.placement, view(it)))
     }
 
+    /// This view, and then those of the other placements.
+    pub(crate) fn in_every_placement(&self) -> impl Iterator<Item = Self> {
+        [self.clone()].into_iter().chain(self.in_other_placements().map(|it| it.1))
+    }
+
     pub(crate) fn measurement(&self, id: &BenchmarkId) -> Option<&'a Measurement> {
         self.by_id.get(id).copied()
+    }
+
+    pub(crate) fn cost_ns(&self, contest: Contest, contender: &str) -> Option<f64> {
+        self.measurement(&contest.id(contender))?.cost_ns()
     }
 
     /// The fastest first.
@@ -131,7 +159,7 @@ impl<'a> View<'a> {
 
     /// The contest that a recommendation rests on.
     pub(crate) fn contest_of(&self, pick: &Recommendation) -> Contest {
-        let workload = self.group(pick.group).choice.as_ref().map(|it| it.workload);
+        let workload = self.group(pick.group).choice().map(|it| it.workload);
         Contest { group: pick.group, workload: workload.unwrap_or_default(), threads: pick.threads }
     }
 }

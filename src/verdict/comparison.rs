@@ -9,11 +9,12 @@ use crate::results::{BenchmarkId, Contest, Measurement, Parameter, Run, Runs};
 pub(crate) enum Objection<'a> {
     NewlyFails(&'a BenchmarkId, &'a str),
     NoCommonBenchmark,
-    /// It has some, but never with the cores as far apart.
+    /// The side has common benchmarks, but never with the cores as far apart.
     NoCommonPlacement,
     /// The settings gave this workload other work.
     OtherWork(Contest, Vec<Parameter>),
-    Slower(&'a BenchmarkId, Ratio),
+    /// The change, and its net ratio.
+    Slower(Change<'a>, Ratio),
 }
 
 /// One for each letter.
@@ -73,7 +74,7 @@ impl<'a> Comparison<'a> {
     }
 
     /// From the baseline to `side`, if both measured it in a like placement.
-    pub(crate) fn change(&self, side: &Side, id: &BenchmarkId) -> Option<Change> {
+    pub(crate) fn change(&self, side: &Side<'a>, id: &BenchmarkId) -> Option<Change<'a>> {
         Change::between(self.baseline().run_of(id)?, side.run_of(id)?, id)
     }
 
@@ -83,7 +84,7 @@ impl<'a> Comparison<'a> {
         ids.filter(|id| side.run_of(id).is_some() && self.baseline().run_of(id).is_some()).collect()
     }
 
-    /// Their ratios, with the machine's own change taken out.
+    /// The common benchmarks' ratios, with the machine's own change taken out.
     pub(crate) fn shared(&self, side: &Side<'a>) -> Vec<(&'a BenchmarkId, Ratio)> {
         self.common(side)
             .into_iter()
@@ -91,7 +92,7 @@ impl<'a> Comparison<'a> {
             .collect()
     }
 
-    /// How many of them never had the cores as far apart in both.
+    /// How many common benchmarks never had the cores as far apart in both.
     pub(crate) fn in_unlike_placements(&self, side: &Side<'a>) -> usize {
         self.common(side).into_iter().filter(|id| self.change(side, id).is_none()).count()
     }
@@ -123,16 +124,17 @@ impl<'a> Comparison<'a> {
         let failed = side.outcomes.iter().filter(|(id, _)| !id.is_floor() && is_new(**id));
         let failed =
             failed.filter_map(|(id, outcome)| Some(Objection::NewlyFails(id, outcome.err()?)));
-        let mut slower = self.shared(side);
-        slower.retain(|(_, ratio)| ratio.high < 1. - percent / 100.);
+        let changes = self.common(side).into_iter().filter_map(|id| self.change(side, id));
+        let mut slower = Vec::from_iter(changes.filter_map(|it| Some((it, it.net?))));
+        slower.retain(|(_, net)| net.high < 1. - percent / 100.);
         slower.sort_by(|a, b| a.1.value.total_cmp(&b.1.value));
-        let slower = slower.into_iter().map(|(id, ratio)| Objection::Slower(id, ratio));
+        let slower = slower.into_iter().map(|(change, net)| Objection::Slower(change, net));
         failed.chain(self.other_work(side)).chain(self.incomparable(side)).chain(slower).collect()
     }
 }
 
 impl<'a> Side<'a> {
-    /// The run that measured it.
+    /// The run that measured the benchmark.
     pub(crate) fn run_of(&self, id: &BenchmarkId) -> Option<&'a Run> {
         self.outcomes.get(id)?.ok()?;
         self.runs.iter().copied().find(|run| run.attempted().any(|it| it == id))

@@ -17,6 +17,7 @@ mod interval;
 pub(crate) mod likeness;
 #[cfg(test)]
 pub(crate) mod made_up;
+pub(crate) mod mapping;
 mod placements;
 mod ratio;
 mod recommendation;
@@ -24,10 +25,11 @@ mod series;
 mod standing;
 #[cfg(test)]
 mod tests;
+mod tie;
 pub(crate) mod worst_case;
 pub(crate) mod worth;
 
-pub(crate) use change::Change;
+pub(crate) use change::{Change, LEAST_CHANGE_NS};
 pub(crate) use conclusion::{conclude, is_settled, ns_per_op};
 pub(crate) use disturbed::{DISTURBED_FROM, undisturbed};
 pub(crate) use drift::machine_warnings;
@@ -38,3 +40,4 @@ pub(crate) use placements::Distance;
 pub(crate) use ratio::{LAYOUT, Ratio};
 pub(crate) use recommendation::{Reason, winner_elsewhere};
 pub(crate) use series::{Series, Taken};
+pub(crate) use tie::Effect;

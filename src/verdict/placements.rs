@@ -37,7 +37,7 @@ impl Distance {
 pub(super) enum Located {
     /// In this placement, or in the only one.
     In(Option<Placement>),
-    /// It changed during the sample, or was one too rare to tell anything of.
+    /// The placement changed during the sample, or was one too rare to tell anything of.
     Nowhere,
 }
 
@@ -95,7 +95,7 @@ pub(super) fn are_alike(one: &Measurement, other: &Measurement) -> bool {
 }
 
 /// The larger over the smaller.
-fn factor_between(one: f64, other: f64) -> f64 {
+pub(super) fn factor_between(one: f64, other: f64) -> f64 {
     (one / other).max(other / one)
 }
 
