@@ -57,9 +57,8 @@ pub(super) fn measure(plan: &Plan, mut pass: CriterionPass) -> Result<(), Error>
     let printed = write!(io::stdout(), "\n{}", report::summary(&runs));
     published
         .with_context(|| format!("cannot write the report to `{}`", plan.settings.out.display()))?;
-    let [ours, criterions] = folder.pages();
-    let paths = format!("Report: {}\nCriterion: {}", ours.display(), criterions.display());
-    let printed = printed.and_then(|()| writeln!(io::stdout(), "\n{paths}"));
+    let printed =
+        printed.and_then(|()| write!(io::stdout(), "{}", report::paths(&plan.settings.out)));
     require_no_failure(&runs.0[0])?;
     Ok(printed?)
 }

@@ -160,10 +160,10 @@ mod tests {
 
     #[test]
     fn a_caution_from_one_load_names_that_load() {
-        let (mut run, lost) = (run(10.), Point { outcome: Outcome::Loses, ..Point::default() });
+        let (mut run, lost) = (run(10.), Point { outcome: Outcome::Slower, ..Point::default() });
         let (workload, pick) = (Workload("zipf"), "all-rounder".into());
         run.around.push(Around { group: GROUP, workload, pick, points: vec![lost] });
-        let summary = crate::report::summary(&run.alone());
+        let summary = crate::report::ending::advice(&run.alone(), usize::MAX);
         assert!(summary.contains("and worker count on the load zipf"), "{summary}");
     }
 }

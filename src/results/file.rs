@@ -27,7 +27,7 @@ impl Runs {
     /// group's workloads. An experiment stands alone, and gives way only to another run of itself.
     pub(crate) fn after(mut self, latest: Run) -> Self {
         let is_replaced = |it: Contest| {
-            let is_experiment = latest.workload(it).experiment.is_some();
+            let is_experiment = latest.is_experiment(it);
             latest
                 .attempted()
                 .any(|id| id.group == it.group && (!is_experiment || id.workload == it.workload))
@@ -73,7 +73,7 @@ impl Runs {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::results::{Experiment, Measurement, Workload, WorkloadInfo};
+    use crate::results::{Experiment, Kind, Measurement, Workload};
 
     fn run(started: &str, groups: &[&'static str]) -> Run {
         let row = |&group| {
@@ -88,12 +88,12 @@ mod tests {
     #[test]
     fn an_experiment_leaves_the_other_experiments_of_its_group_in_place() {
         let of = |started: &str, workloads: &[&'static str]| {
-            let described = ["x", "y"].map(|it| WorkloadInfo {
-                experiment: Some(Experiment::default()),
-                ..WorkloadInfo::new(Workload(it), "", "")
-            });
-            let group =
-                GroupInfo { id: GroupId("a"), workloads: described.into(), ..Default::default() };
+            let described = ["x", "y"].map(|it| (Workload(it), Experiment::default()));
+            let group = GroupInfo {
+                id: GroupId("a"),
+                kind: Kind::Experiments(described.into()),
+                ..Default::default()
+            };
             let mut run = Run { groups: vec![group], ..run(started, &vec!["a"; workloads.len()]) };
             for (row, &workload) in run.shown.measurements.iter_mut().zip(workloads) {
                 row.id.workload = Workload(workload);

@@ -86,7 +86,7 @@ impl Run {
 
     /// The group whose contenders meet in a contest: another one, in an experiment on one part.
     pub(crate) fn home_group(&self, contest: Contest) -> &GroupInfo {
-        self.group(self.workload(contest).varied_part().unwrap_or(contest.group))
+        self.group(self.group(contest.group).varied_part(contest.workload).unwrap_or(contest.group))
     }
 
     /// In an experiment, two parts may have contenders of one name.
@@ -119,7 +119,7 @@ impl Run {
     /// Each recommendation, and the names that a page gives for the verdicts that it rests on.
     pub(crate) fn advised(&self) -> impl Iterator<Item = BenchmarkId> {
         let decides = |it: &&Verdict| {
-            let choice = self.group(it.contest.group).choice.as_ref();
+            let choice = self.group(it.contest.group).choice();
             choice.is_some_and(|choice| choice.workload == it.contest.workload)
                 && !self.is_oversubscribed(it.contest.threads)
         };

@@ -8,7 +8,7 @@ use std::{env, fs, io};
 
 use criterion::{Criterion, PlottingBackend};
 
-use crate::report::criterion::{INDEX, PAGE, benchmark_folder, workload_folder, write_index};
+use crate::report::criterion::{PAGE, benchmark_folder, workload_folder, write_index};
 use crate::results::{BenchmarkId, Run, Runs};
 
 /// Within the report's folder: the finished copy, and a run's own files until then.
@@ -131,11 +131,6 @@ impl CriterionHome {
         write_index(&copy, &runs.groups())?;
         Ok(staged)
     }
-}
-
-/// The path of the index within the report's folder.
-pub(super) fn index_in(report: &Path) -> PathBuf {
-    report.join(PAGES).join(INDEX)
 }
 
 /// Whether a run was killed in this folder, and so may have left its pages without its results.

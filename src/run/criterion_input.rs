@@ -67,7 +67,7 @@ pub(super) fn summarised<'a>(ids: &[&'a BenchmarkId], plan: &Plan) -> Vec<&'a st
             names.push(&id.contender);
         }
     }
-    let group = plan.workload(first).varied_part().unwrap_or(first.group);
+    let group = plan.group(first).varied_part(first.workload).unwrap_or(first.group);
     let is_users =
         |name| plan.suite.find(group, name).is_some_and(|it| it.info.origin == Origin::User);
     let listed = plan.suite.definition(group).map_or(&[][..], |it| it.summarised());

@@ -3,7 +3,7 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use super::criterion_files::{CriterionHome, PAGES, index_in, was_interrupted};
+use super::criterion_files::{CriterionHome, PAGES, was_interrupted};
 use crate::measure::Settings;
 use crate::report;
 use crate::results::Runs;
@@ -49,12 +49,6 @@ impl Folder {
             Runs::default()
         };
         Ok((Self { path: path.to_owned(), _lock: lock }, earlier))
-    }
-
-    /// Our page, and the index of criterion's.
-    pub(crate) fn pages(&self) -> [PathBuf; 2] {
-        let path = std::path::absolute(&self.path).unwrap_or_else(|_| self.path.clone());
-        [path.join(report::INDEX), index_in(&path)]
     }
 
     /// Replaces the earlier report.

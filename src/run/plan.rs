@@ -38,7 +38,7 @@ impl<'a> Plan<'a> {
         topology: Topology,
     ) -> Self {
         let groups: Vec<GroupInfo> = suite.describe(&settings.record());
-        let is_choice = |id: &BenchmarkId| groups.iter().any(|it| it.id == id.group && it.choice.is_some());
+        let is_choice = |id: &BenchmarkId| groups.iter().any(|it| it.id == id.group && !it.is_experiments());
         let (primitives, experiments): (Vec<_>, Vec<_>) = ids.iter().cloned().partition(is_choice);
         Self {
             primitives: suite.stages(&primitives, &settings, &topology),
@@ -58,7 +58,7 @@ impl<'a> Plan<'a> {
         let contests: BTreeSet<Contest> = ids.iter().map(BenchmarkId::contest).collect();
         let filter = self.settings.filter.as_ref();
         for part in run.advised() {
-            let varies_it = |it: &&Contest| run.workload(**it).varied_part() == Some(part.group);
+            let varies_it = |it: &&Contest| run.group(it.group).varied_part(it.workload) == Some(part.group);
             for id in contests.iter().filter(varies_it).map(|it| it.id(&part.contender)) {
                 if !ids.contains(&id) && filter.is_none_or(|it| it.is_match(&id.to_string())) {
                     ids.push(id);
@@ -152,7 +152,7 @@ impl<'a> Plan<'a> {
 
 /// Refuses `--around` for a plan that can come to no recommendation.
 fn check_around(plan: &Plan) -> Result<(), String> {
-    let deciding = plan.groups.iter().filter_map(|it| Some((it.id, it.choice.as_ref()?.workload)));
+    let deciding = plan.groups.iter().filter_map(|it| Some((it.id, it.choice()?.workload)));
     let is_planned = |&it: &_| plan.ids().iter().any(|id| (id.group, id.workload) == it);
     if !plan.settings.around || deciding.clone().any(|it| is_planned(&it)) {
         return Ok(());

@@ -31,9 +31,9 @@ pub(super) fn bar() -> Remark {
 /// policy stands in for those that a filter left out.
 pub(super) fn derive_losses(run: &mut Run, group: GroupId, plain: fn(&HitCheck) -> f64) {
     let Some(plain) = run.hit_check.as_ref().map(plain) else { return };
-    let varying =
-        run.groups.iter().flat_map(|it| &it.workloads).filter(|it| it.varied_part() == Some(group));
-    let varying: Vec<_> = varying.map(|it| it.id).collect();
+    let workloads = run.groups.iter().flat_map(|of| of.workloads.iter().map(move |it| (of, it.id)));
+    let varying = workloads.filter(|&(of, workload)| of.varied_part(workload) == Some(group));
+    let varying: Vec<_> = varying.map(|it| it.1).collect();
     let is_own = |it: &&mut ContenderInfo| {
         it.group == group || it.workloads.iter().any(|it| varying.contains(it))
     };

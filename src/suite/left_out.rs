@@ -133,7 +133,7 @@ impl<'a> Catalogue<'a> {
         });
         // The docs and a bench target have this name for several groups.
         let is_on_hit_path = |it: &&GroupInfo| {
-            it.choice.as_ref().is_some_and(|choice| choice.called == Called::EachRequest)
+            it.choice().is_some_and(|choice| choice.called == Called::EachRequest)
         };
         let hit_path =
             words().any(|it| nearest(it, ["hit-path"].into_iter()).is_some()).then(|| {
@@ -214,7 +214,7 @@ impl<'a> Catalogue<'a> {
     }
 
     fn is_unnamed_experiment(&self, group: &GroupInfo) -> bool {
-        group.choice.is_none() && !self.suite.is_asked(group, self.settings)
+        group.is_experiments() && !self.suite.is_asked(group, self.settings)
     }
 
     fn group(&self, id: &BenchmarkId) -> &GroupInfo {

@@ -26,7 +26,7 @@ impl Definition for Teapots {
                 WorkloadInfo::new(POUR, "At tea time", "One cup after another.")
                     .priced(Measure::CostInLoop),
             ],
-            choice: Some(Choice {
+            kind: Kind::choice(Choice {
                 workload: POUR,
                 operation: ("a cup".into(), "cups".into()),
                 obvious: "china".into(),
@@ -112,13 +112,7 @@ fn a_group_in_one_file_gets_its_verdicts_card_charts_and_csv() {
     for (file, expected) in [
         (
             "README.md",
-            &[
-                "### Teapot: `steel`",
-                "ns per cup",
-                "Steel::new()",
-                "If it must stay hot",
-                "spills 50%",
-            ][..],
+            &["`steel`", "ns per cup", "Steel::new()", "If it must stay hot", "spills 50%"][..],
         ),
         ("index.html", &["<h2>Teapots</h2>", "One cup after another."]),
         ("charts/teapot-pour.svg", &["china"]),
@@ -141,12 +135,12 @@ fn its_pick_is_seen_to_lose_in_a_smaller_pool() {
     let around = crate::report::read(folder.path()).unwrap().0.remove(0).around.remove(0);
     assert_eq!((&*around.pick, around.points.len()), ("steel", 6));
     for point in around.points.iter().filter(|it| it.threads == 1) {
-        let outcome = if point.frames == 1000 { Outcome::Loses } else { Outcome::Wins };
+        let outcome = if point.frames == 1000 { Outcome::Slower } else { Outcome::Faster };
         assert_eq!((point.outcome, point.rival.as_deref()), (outcome, Some("china")));
     }
     let page = std::fs::read_to_string(folder.path().join("index.html")).unwrap();
     assert!(
-        ["Other pool sizes", "1,000,000 frames", ">loses<", "it wins or ties at only"]
+        ["Other pool sizes", "1,000,000 frames", ">slower<", "fastest or tied at only"]
             .iter()
             .all(|it| page.contains(it))
     );

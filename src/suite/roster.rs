@@ -65,7 +65,7 @@ impl Suite {
     }
 
     pub(super) fn choice(&self, group: GroupId) -> Option<Choice> {
-        self.definition(group)?.describe(&RunSettings::default()).choice
+        self.definition(group)?.describe(&RunSettings::default()).choice().cloned()
     }
 
     pub(crate) fn definition(&self, group: GroupId) -> Option<&dyn Definition> {

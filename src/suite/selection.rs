@@ -56,7 +56,7 @@ impl Suite {
         settings: &Settings,
     ) -> Vec<Candidate> {
         let (is_experiment, is_asked_group) =
-            (info.choice.is_none(), self.is_asked(info, settings));
+            (info.is_experiments(), self.is_asked(info, settings));
         let is_barred = |names| has(names, info.id.0) == Some(false);
         if is_barred(&self.only) || is_barred(&settings.groups) {
             return Vec::new();
@@ -157,7 +157,7 @@ pub(super) fn is_chosen(
 ) -> Option<bool> {
     let has = |it: &WorkloadInfo| has(&settings.workloads, it.id.0);
     has(workload).filter(|_| {
-        group.choice.is_some() || group.workloads.iter().any(|it| has(it) == Some(true))
+        !group.is_experiments() || group.workloads.iter().any(|it| has(it) == Some(true))
     })
 }
 

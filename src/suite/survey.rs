@@ -117,7 +117,7 @@ impl Suite {
         for mut group in self.describe(&run.settings) {
             let Some(stored) = run.groups.iter_mut().find(|it| it.id == group.id) else {
                 // That release's recommendations gave them no preference.
-                group.choice.iter_mut().for_each(|it| it.preferred.clear());
+                group.choice_mut().into_iter().for_each(|it| it.preferred.clear());
                 run.groups.push(group);
                 continue;
             };

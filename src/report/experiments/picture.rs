@@ -6,8 +6,8 @@ use crate::report::kit::{
 };
 use crate::report::wording;
 use crate::results::{Measurement, Origin, Placement, Runs, View, WholeKind};
-use crate::verdict::experiment::{Effect, Field, fields};
-use crate::verdict::ns_per_op;
+use crate::verdict::experiment::{Field, fields};
+use crate::verdict::{Effect, ns_per_op};
 
 /// A bar names its hit ratio if its misses differ from the baseline's by more than this share.
 const UNLIKE_MISSES: f64 = 0.2;
@@ -184,7 +184,7 @@ fn difference(view: &View, field: &Field, row: &Measurement) -> String {
 }
 
 fn note(view: &View, field: &Field) -> Block {
-    let margin = number::percent(field.experiment.margin - 1.);
+    let margin = wording::threshold();
     let legend = format!(
         "A whisker is a 95% interval. Tied means that this run could not show a difference of over \
          {margin} from the bold bar."

@@ -2,9 +2,8 @@
 
 use std::path::{Component, Path};
 
+use crate::report::CRITERION_INDEX;
 use crate::report::kit::{Text, link};
-
-const CRITERION_INDEX: &str = "criterion/report/index.html";
 
 pub(super) struct Links<'a> {
     folder: &'a Path,

@@ -17,7 +17,7 @@ pub(super) use circumstances::{facts, setting};
 
 use super::kit::{Block, Document, Section, Text, prose, text};
 use super::{cards, experiments, wording};
-use crate::results::{GroupInfo, Runs, View};
+use crate::results::{GroupInfo, Kind, Runs, View};
 use links::Links;
 
 /// Links lead only to files that `folder` holds.
@@ -57,14 +57,14 @@ pub(super) fn build(runs: &Runs, folder: &Path) -> Document {
         let mut is_empty = true;
         // A group's experiments may come from several runs.
         for view in views.iter().filter(|it| it.has_group(group.id)) {
-            let evidence = match group.choice {
-                Some(_) => group::blocks(view, group, &links),
-                None => experiments::blocks(view, group.id),
+            let evidence = match group.kind {
+                Kind::Choice(_) => group::blocks(view, group, &links),
+                Kind::Experiments(_) => experiments::blocks(view, group.id),
             };
             is_empty &= evidence.is_empty();
             blocks.extend(origin(view).into_iter().chain(evidence));
         }
-        blocks.extend(group.choice.is_none().then(experiments::how_to_read));
+        blocks.extend(group.is_experiments().then(experiments::how_to_read));
         (!is_empty).then(|| Section::new(group.id.0, &group.heading, blocks))
     };
     let mut sections: Vec<_> =

@@ -63,7 +63,7 @@ impl Definition for Policies {
                 and a miss whenever it chooses badly. On several cores, each miss really waits for a part of its cost, up to \
                 1 µs per core, since misses that followed each other at once would crowd a policy's lock. The wait is \
                 no part of the policy's own time.".into(),
-            choice: Some(Choice {
+            kind: Kind::choice(Choice {
                 workload: workloads[0].id,
                 operation: ("a request".into(), "requests".into()),
                 called: Called::EachRequest,

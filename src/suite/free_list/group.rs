@@ -76,7 +76,7 @@ impl Definition for FreeLists {
                     pushes, and drains a list of up to {FRAMES_IN_LIST} frames. An operation is the slowest pop of one \
                     waking. A list whose pop can miss may give up where another waits.")).on_request().reading(&[Frames]) },
             ],
-            choice: Some(Choice {
+            kind: Kind::choice(Choice {
                 workload: PER_MISS,
                 operation: ("a miss".into(), "misses".into()),
                 called: Called::EachMiss,

@@ -38,7 +38,7 @@ impl Definition for Counters {
                     the next frame of a round-robin sweep, again and again.").reading(&[Parameter::Frames, Parameter::WorkNs]),
                 per_miss::describe(settings, " That is one advance of the hand: CLOCK makes several for a victim."),
             ],
-            choice: Some(Choice {
+            kind: Kind::choice(Choice {
                 workload: PER_MISS,
                 operation: ("an advance".into(), "advances of the hand".into()),
                 called: Called::EachAdvance,

@@ -43,7 +43,7 @@ impl Definition for PageTables {
                 NeedInfo::admitting(NARROW_PAGES, "40-bit pages", "If page numbers fit 40 bits"),
                 NeedInfo::admitting(DENSE_PAGES, "Dense pages", "If page numbers are dense and have a known limit"),
             ],
-            choice: Some(Choice {
+            kind: Kind::choice(Choice {
                 workload: LOOKUP,
                 operation: ("a request".into(), "requests".into()),
                 called: Called::EachRequest,

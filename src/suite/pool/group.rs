@@ -12,8 +12,6 @@ use crate::suite::free_list::FreeLists;
 use crate::suite::{Contender, Definition, Stage, Suite, Survey};
 use crate::verdict::LAYOUT;
 
-/// One whole set matters against another if it is this many times as fast.
-const MATTERS: f64 = 1.05;
 
 const ABOUT: &str = "These experiments time a working buffer pool. Most of them vary one part of it. The \
     contenders take turns in short rounds, and every request checks its page.";
@@ -38,7 +36,7 @@ impl Definition for Pools {
                     ..Experiment::default()
                 },
                 Field::Listed(_) | Field::Habits => Experiment {
-                    margin: MATTERS,
+                    margin: LAYOUT,
                     miss_cost_us: it.miss_cost_us,
                     published: it.medium.is_slow().then(|| ("lru-c".into(), LRU_C.into())),
                     ..Experiment::default()
@@ -56,12 +54,11 @@ impl Definition for Pools {
                 }
                 _ => &[],
             };
-            WorkloadInfo {
+            let info = WorkloadInfo {
                 most_frames: Load::most_frames(it.medium, settings).map(u64::from),
                 is_default: is_varied || it.medium.mostly_hits(),
                 is_overview,
                 imitates_engine: is_varied,
-                experiment: Some(experiment),
                 ..WorkloadInfo::new(
                     it.workload,
                     it.title,
@@ -69,13 +66,16 @@ impl Definition for Pools {
                 )
             }
             .reading(&[Parameter::Frames, Parameter::Seed])
-            .reading(reads)
+            .reading(reads);
+            (info, (it.workload, experiment))
         };
+        let (workloads, experiments) = WORKLOADS.iter().map(workload).unzip();
         GroupInfo {
             title: "Pool".into(),
             heading: "Inside a buffer pool".into(),
             about: ABOUT.into(),
-            workloads: WORKLOADS.iter().map(workload).collect(),
+            workloads,
+            kind: Kind::Experiments(experiments),
             ..GroupInfo::default()
         }
     }

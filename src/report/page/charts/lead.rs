@@ -38,7 +38,7 @@ pub(super) fn chosen<'a>(view: &View<'a>, headline: Contest) -> BTreeSet<&'a str
         return field.into_iter().collect();
     }
     let info = |name: &str| view.contender(&headline.id(name));
-    let choice = view.group(headline.group).choice.iter();
+    let choice = view.group(headline.group).choice().into_iter();
     let named: Vec<&str> = ([FLOOR].into_iter())
         .chain(view.recommendation(headline.group).map(|it| &*it.contender))
         .chain(choice.flat_map(|it| [&*it.obvious, &it.ours]))

@@ -86,7 +86,7 @@ impl Workload<'_> {
 
     /// `ns per miss`, or `operations/s`.
     fn unit(&self) -> String {
-        let choice = self.view.group(self.headline.group).choice.as_ref();
+        let choice = self.view.group(self.headline.group).choice();
         let choice = choice.filter(|it| it.workload == self.headline.workload);
         let operation = choice.map_or("operation", |it| &it.operation.0);
         match self.is_cost {
@@ -164,7 +164,7 @@ impl Workload<'_> {
     fn style(&self, id: &BenchmarkId) -> Style {
         let (view, name) = (self.view, &*id.contender);
         let (info, mark) = (view.contender(id), disqualified::mark(view, id).map(|it| it.1));
-        let is_baseline = view.group(id.group).choice.as_ref().is_some_and(|it| it.obvious == name);
+        let is_baseline = view.group(id.group).choice().is_some_and(|it| it.obvious == name);
         // Many ids begin with their crate's name, and need not repeat it.
         let stem = |it: &str| it.split('-').next().unwrap_or(it).replace('_', "-");
         let unnamed_crate = info.and_then(lead::crate_of).filter(|it| !name.starts_with(&stem(it)));
