@@ -40,7 +40,7 @@ pub(super) fn blocks(view: &View, group: &GroupInfo, links: &Links) -> Vec<Block
     blocks
 }
 
-/// Its workloads that have rows in this placement, which `view` shows.
+/// The group's workloads that have rows in this placement, which `view` shows.
 pub(super) fn in_placement(
     view: &View,
     group: &GroupInfo,

@@ -43,6 +43,7 @@ pub(super) fn build(runs: &Runs, folder: &Path) -> Document {
     if !cards.is_empty() {
         opening.extend([Block::Cards(cards), cards::legend()]);
     }
+    opening.extend(thesis::conclusions(&views).into_iter().flatten());
     opening.extend(
         measured().next().is_none().then(|| Block::Paragraph("This run measured nothing.".into())),
     );

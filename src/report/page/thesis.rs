@@ -1,44 +1,79 @@
-//! The thesis, claim by claim.
+//! The thesis: its conclusions for the top of the page, and its claims one by one.
 
 use crate::report::kit::{
-    Block, Cell, Column, Section, Table, Text, Tone, badge, code, faint, number, prose, text,
+    Block, Cell, Column, Section, Table, Text, Tone, badge, code, faint, link_within, number,
+    prose, text,
 };
 use crate::report::wording;
-use crate::results::{BenchmarkId, View};
+use crate::results::{BenchmarkId, GroupId, View};
 use crate::verdict::Ratio;
-use crate::verdict::claims::{CLAIMS, Check, Claim, Code, Finding, Judge, Outcome};
+use crate::verdict::claims::{
+    CONCLUSIONS, Check, Code, Conclusion, Finding, Judge, Outcome, TOPICS,
+};
 
-const SECTIONS: [(&str, &str); 5] = [
-    ("1.3.4", "Free lists"),
-    ("2.1", "RANDOM as a policy"),
-    ("2.3.3", "Generators"),
-    ("3.3.3", "Counters"),
-    ("3.4", "Conclusion on LOOP eviction"),
-];
+const ANCHOR: &str = "thesis";
+const BY_PORTS: &str = " by our ports";
 
-/// `None` if no run has a group that it speaks of.
+fn run_of<'a>(views: &'a [View<'a>], group: GroupId) -> Option<&'a View<'a>> {
+    views.iter().find(|it| it.has_group(group))
+}
+
+/// `None` if no run has one of the thesis's three groups.
+fn any_run<'a>(views: &'a [View<'a>]) -> Option<&'a View<'a>> {
+    CONCLUSIONS.iter().find_map(|it| run_of(views, it.group))
+}
+
+pub(super) fn conclusions(views: &[View]) -> Option<[Block; 2]> {
+    any_run(views)?;
+    let mut table = Table::new(["The thesis concludes", "In this run"].map(Column::sentence));
+    for it in &CONCLUSIONS {
+        let found = run_of(views, it.group).map(|run| concluded(it, run));
+        let found = found.unwrap_or_else(|| badge(Tone::Neutral, "not run"));
+        table.push([prose(it.says), found].map(Cell::text));
+    }
+    let note = "These compare only the thesis's own contenders, in its tight loops. A conclusion \
+                holds if all that it rests on holds among ";
+    let note = text![note, link_within("the thesis's claims", ANCHOR), "."];
+    Some([Block::Table(table), Block::Note(note)])
+}
+
+/// The outcome, the parts that held, and the reason for the part that decides.
+fn concluded(conclusion: &Conclusion, run: &View) -> Text {
+    let mut parts = conclusion.parts(&Judge::new(run, Code::RustPorts));
+    let (part, finding) = parts.remove(0);
+    parts.retain(|it| it.1.outcome == Outcome::Held && finding.outcome != Outcome::Held);
+    let held: Vec<&str> = parts.into_iter().map(|it| it.0).collect();
+    let split = (!held.is_empty()).then(|| {
+        let rest = match finding.outcome {
+            Outcome::NotHeld => "but not".into(),
+            open => format!("and is {}", look(open).1),
+        };
+        format!("It held for {}, {rest} for {part}. ", held.join(" and "))
+    });
+    let outcome = match finding.outcome {
+        Outcome::NotTestable if split.is_some() => badge(Tone::Neutral, "held as far as tested"),
+        _ => outcome(&finding, BY_PORTS),
+    };
+    text![outcome, " ", split.unwrap_or_default(), reason(finding)]
+}
+
 pub(super) fn section(views: &[View]) -> Option<Section> {
-    let run_of = |claim: &Claim| views.iter().find(|it| it.has_group(claim.group));
-    let any =
-        CLAIMS.iter().find_map(|it| run_of(it).filter(|run| run.group(it.group).is_default))?;
+    let any = any_run(views)?;
     let mut outcomes = Vec::new();
     let mut blocks = Vec::new();
-    for (section, title) in SECTIONS {
-        let mut table = Table::new([
-            Column::sentence("The thesis says"),
-            Column::sentence("With our Rust ports"),
-            Column::sentence("With the C++ originals"),
-        ]);
-        for claim in CLAIMS.iter().filter(|claim| claim.section == section) {
+    for topic in TOPICS {
+        let titles = ["The thesis says", "With our Rust ports", "With the C++ originals"];
+        let mut table = Table::new(titles.map(Column::sentence));
+        let run = run_of(views, topic.group).unwrap_or(any);
+        for claim in topic.claims {
             let [ports, originals] = [Code::RustPorts, Code::CppOriginals]
-                .map(|it| Judge::new(run_of(claim).unwrap_or(any), it));
-            let finding = ports.decide(claim);
-            let in_cpp = Some(originals.decide(claim)).filter(|it| it.check.is_some());
-            outcomes.push(finding.outcome);
-            let in_cpp = in_cpp.map(|it| cell(it, "")).unwrap_or_default();
-            table.push([Cell::text(prose(claim.says)), cell(finding, " by our ports"), in_cpp]);
+                .map(|it| Judge::new(run, it).decide(topic.group, claim));
+            outcomes.push(ports.outcome);
+            let said = |it: Finding, whose| text![outcome(&it, whose), " ", reason(it)];
+            let in_cpp = originals.check.is_some().then(|| said(originals, "")).unwrap_or_default();
+            table.push([prose(claim.says), said(ports, BY_PORTS), in_cpp].map(Cell::text));
         }
-        blocks.push(Block::Heading(format!("{title} ({section})").into()));
+        blocks.push(Block::Heading(topic.title.into()));
         blocks.push(Block::Table(table.without_empty_columns()));
     }
 
@@ -57,21 +92,19 @@ pub(super) fn section(views: &[View]) -> Option<Section> {
          one side of the threshold. The thresholds, which stand in brackets, are ours. Oversubscribed \
          thread counts, and those above 12, are left out.",
     )));
-    Some(Section::new("thesis", "The thesis", blocks))
+    Some(Section::new(ANCHOR, "The thesis", blocks))
 }
 
 /// `whose` qualifies an outcome that rests on timings.
-fn cell(finding: Finding, whose: &str) -> Cell {
+fn outcome(finding: &Finding, whose: &str) -> Text {
     let (tone, words) = look(finding.outcome);
     let is_timed =
         finding.check.is_some() && matches!(finding.outcome, Outcome::Held | Outcome::NotHeld);
-    let outcome = badge(tone, format!("{words}{}", if is_timed { whose } else { "" }));
-    Cell::text(text![
-        outcome,
-        " ",
-        prose(finding.grounds),
-        finding.check.map(figures).unwrap_or_default()
-    ])
+    badge(tone, format!("{words}{}", if is_timed { whose } else { "" }))
+}
+
+fn reason(finding: Finding) -> Text {
+    text![prose(finding.grounds), finding.check.map(figures).unwrap_or_default()]
 }
 
 fn figures(Check { over, under, ratio, .. }: Check) -> Text {
@@ -97,5 +130,40 @@ fn look(outcome: Outcome) -> (Tone, &'static str) {
         Outcome::NotHeld => (Tone::Bad, "not held"),
         Outcome::TooClose => (Tone::Warning, "too close to call"),
         Outcome::NotTestable => (Tone::Neutral, "not testable here"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::results::Run;
+    use crate::verdict::claims::tests::{local_counter, queues};
+
+    fn lines(run: &Run) -> [String; 3] {
+        let Some([Block::Table(table), _]) = conclusions(&[run.view()]) else { panic!() };
+        [0, 1, 2].map(|at| table.rows[at].cells[1].clone().into_text().to_string())
+    }
+
+    #[test]
+    fn a_line_says_what_held_and_why_the_rest_did_not() {
+        let [lists, generators, _] = lines(&queues(2, &[1, 2], "vyukov-counted", 500.));
+        assert_eq!(
+            lists,
+            "[held as far as tested] It held for the ring, and is not testable here for TBB's \
+             queue. Needs more than 2 cores: at least 3."
+        );
+        assert_eq!(generators, "[not run]");
+        let [.., counters] = lines(&local_counter(500., 0.4));
+        assert!(
+            counters.starts_with("[not held] It held for the cost, but not for the hit ratio.")
+        );
+        assert!(counters.ends_with("hits 40.0% and one hand 70.0%."), "{counters}");
+        let [.., counters] = lines(&local_counter(500., 0.7));
+        assert!(counters.starts_with("[held by our ports] In the closest case"), "{counters}");
+    }
+
+    #[test]
+    fn a_run_of_no_thesis_group_has_no_conclusions() {
+        assert!(conclusions(&[crate::verdict::made_up::empty(2).view()]).is_none());
     }
 }

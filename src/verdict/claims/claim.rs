@@ -7,13 +7,30 @@ pub(super) const RANDOM_EVICTION: GroupId = GroupId("random_eviction");
 pub(super) const LOOP_EVICTION: GroupId = GroupId("loop_eviction");
 pub(super) const EVICTION_POLICY: GroupId = GroupId("eviction_policy");
 
+/// A section of the thesis, with the claims that it makes about one group.
+pub(crate) struct Topic {
+    /// With the section's number.
+    pub title: &'static str,
+    pub group: GroupId,
+    pub claims: &'static [Claim],
+}
+
 pub(crate) struct Claim {
-    /// Of the thesis.
-    pub section: &'static str,
     /// In our words, with ids between backticks and with the threshold that stands for a vague word.
     pub says: &'static str,
-    pub group: GroupId,
     pub(super) test: Test,
+    /// The part of its group's conclusion that rests on the claim.
+    pub(super) supports: Option<&'static str>,
+}
+
+pub(super) const fn claim(says: &'static str, test: Test) -> Claim {
+    Claim { says, test, supports: None }
+}
+
+impl Claim {
+    pub(super) const fn supporting(self, part: &'static str) -> Self {
+        Self { supports: Some(part), ..self }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -30,7 +47,7 @@ pub(super) enum Test {
     Scales(Field, f64),
     /// One hand loses no more hits against RANDOM than a recommended contender may.
     HitsLikeRandom,
-    /// Nor does this counter against one hand.
+    /// This counter loses no more hits against one hand than a recommended contender may.
     HitsLikeOneHand(&'static str),
     /// A policy that records hits is recommended over RANDOM and LOOP.
     HitsOutweighOverhead,
@@ -41,7 +58,7 @@ pub(super) enum Test {
 /// Some of the contenders that the thesis measured.
 #[derive(Clone, Copy)]
 pub(super) enum Field {
-    /// Of the claim's group.
+    /// Contenders of the claim's group.
     Named(&'static [&'static str]),
     /// All of the group's, but for the named and those on the other side of the test.
     AllBut(GroupId, &'static [&'static str]),
@@ -63,7 +80,7 @@ pub(super) enum Threads {
 
 /// Where the thesis, on 6 cores and 12 hardware threads, begins to speak of high contention.
 pub(super) const MANY: usize = 6;
-/// The most threads that it ran, and so the most that its claims speak of.
+/// The most threads that the thesis ran, and so the most that its claims speak of.
 pub(super) const MOST: usize = 12;
-/// The pool of its author's free-list benchmark. The default pool is that of its other chapters.
+/// The pool of the author's own free-list benchmark. The thesis's other chapters use our default.
 pub(super) const FREE_LIST_FRAMES: u32 = 6_522;

@@ -15,18 +15,19 @@ use crate::verdict::eligibility::MOST_HIT_LOSS;
 use crate::verdict::ratio::LAYOUT;
 use crate::verdict::worst_case::Loads;
 
+/// From the worst for a claim to the best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Outcome {
-    Held,
     NotHeld,
     /// The run has the figures, and their noise spans the threshold.
     TooClose,
     NotTestable,
+    Held,
 }
 
 pub(crate) struct Finding {
     pub outcome: Outcome,
-    /// The reason, with ids between backticks. It leads up to the check, if there is one.
+    /// The reason, with ids between backticks, leading up to the check, if there is one.
     pub grounds: String,
     /// The comparison of rates that decides.
     pub check: Option<Check>,
@@ -48,7 +49,7 @@ type Member = (GroupId, String);
 /// The error says why the run cannot tell.
 type Testable<T> = Result<T, String>;
 
-/// That `over`'s rate is more than `bar` times `under`'s.
+/// A test of whether `over`'s rate is more than `bar` times `under`'s.
 #[derive(Clone)]
 pub(crate) struct Check {
     pub over: BenchmarkId,
@@ -62,37 +63,35 @@ impl<'a> Judge<'a> {
         Self { run, code }
     }
 
-    pub(crate) fn decide(&self, claim: &Claim) -> Finding {
-        self.try_decide(claim).unwrap_or_else(|why| Finding {
+    pub(crate) fn decide(&self, group: GroupId, claim: &Claim) -> Finding {
+        self.try_decide(group, claim.test).unwrap_or_else(|why| Finding {
             outcome: Outcome::NotTestable,
             grounds: why,
             check: None,
         })
     }
 
-    fn try_decide(&self, claim: &Claim) -> Testable<Finding> {
-        let at = match claim.test {
+    fn try_decide(&self, group: GroupId, test: Test) -> Testable<Finding> {
+        let at = match test {
             Test::Never(reason) => return Err(reason.into()),
             Test::HitsLikeRandom => return self.hits(None),
             Test::HitsLikeOneHand(counter) => return self.hits(Some(counter)),
-            Test::HitsOutweighOverhead => return self.blind_policies(claim.group),
+            Test::HitsOutweighOverhead => return self.blind_policies(group),
             Test::Faster(.., at) | Test::Alike(.., at) | Test::Drops { at, .. } => at,
             Test::AmongFastest(_) => Threads::One,
             Test::Scales(..) => Threads::Every,
         };
-        let counts = self.thread_counts(claim.group, at)?;
-        if self.run.build.profile == "debug" {
-            return Err("Needs an optimised build.".into());
-        }
+        let counts = self.thread_counts(group, at)?;
+        self.check_build()?;
         if self.run.settings.work_ns > 0 {
             return Err("Needs a run without busy work, as in the thesis.".into());
         }
-        self.check_pool(claim.group)?;
+        self.check_pool(group)?;
         let mut checks = Vec::new();
         for &threads in &counts {
-            checks.extend(self.checks(claim, threads)?);
+            checks.extend(self.checks(group, test, threads)?);
         }
-        let may_fail = if let Test::AmongFastest(_) = claim.test { GENERATORS / 4 - 1 } else { 0 };
+        let may_fail = if let Test::AmongFastest(_) = test { GENERATORS / 4 - 1 } else { 0 };
         let has_cases = checks.len() > 1;
         let (outcome, check) = weigh(&mut checks, may_fail).ok_or_else(|| self.too_few(2))?;
 
@@ -107,6 +106,14 @@ impl<'a> Judge<'a> {
             _ => (outcome, String::new()),
         };
         Ok(Finding { outcome, grounds: lead, check: Some(check.clone()) })
+    }
+
+    fn check_build(&self) -> Testable<()> {
+        if self.run.build.profile == "debug" {
+            Err("Needs an optimised build.".into())
+        } else {
+            Ok(())
+        }
     }
 
     fn check_pool(&self, group: GroupId) -> Testable<()> {
@@ -127,10 +134,8 @@ impl<'a> Judge<'a> {
         let (blind_is_best, grounds) = found.ok_or_else(|| {
             format!("Needs a run of `{group}`, such as `cargo bench --bench hit_path`.")
         })?;
+        self.check_build()?;
         let outcome = match blind_is_best {
-            _ if self.run.build.profile == "debug" => {
-                return Err("Needs an optimised build.".into());
-            }
             Some(false) => Outcome::Held,
             Some(true) => Outcome::NotHeld,
             None => Outcome::TooClose,
@@ -189,7 +194,7 @@ impl<'a> Judge<'a> {
         if counts.is_empty() { Err(self.too_few(least)) } else { Ok(counts) }
     }
 
-    /// The thesis's.
+    /// The workload that the thesis ran.
     fn workload(&self, group: GroupId) -> Workload {
         self.run.group(group).workloads.first().map(|it| it.id).unwrap_or_default()
     }
@@ -205,14 +210,14 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn checks(&self, claim: &Claim, threads: usize) -> Testable<Vec<Check>> {
-        let members = |field| self.members(claim.group, field);
+    fn checks(&self, group: GroupId, test: Test, threads: usize) -> Testable<Vec<Check>> {
+        let members = |field| self.members(group, field);
         let each_over = |over: &[Member], under: &[Member], bar: f64| {
             let pairs = over.iter().flat_map(|a| under.iter().map(move |b| (a, b)));
             let distinct = pairs.filter(|(a, b)| a != b);
             distinct.map(|(a, b)| self.check((a, threads), (b, threads), bar)).collect()
         };
-        match claim.test {
+        match test {
             Test::Faster(fast, slow, bar, _) => {
                 let (mut over, mut under) = (members(fast)?, members(slow)?);
                 match fast {
@@ -230,7 +235,7 @@ impl<'a> Judge<'a> {
                     row.map_or(0., |row| row.ops_per_sec)
                 };
                 let best = members(field)?.into_iter().max_by(|a, b| rate(a).total_cmp(&rate(b)));
-                each_over(best.as_slice(), &members(Field::AllBut(claim.group, &[]))?, 1.)
+                each_over(best.as_slice(), &members(Field::AllBut(group, &[]))?, 1.)
             }
             Test::Drops { field, from, by, .. } => {
                 members(field)?.iter().map(|it| self.check((it, from), (it, threads), by)).collect()
@@ -239,11 +244,8 @@ impl<'a> Judge<'a> {
                 let bar = share * threads as f64;
                 members(field)?.iter().map(|it| self.check((it, threads), (it, 1), bar)).collect()
             }
-            Test::Scales(..)
-            | Test::Never(_)
-            | Test::HitsOutweighOverhead
-            | Test::HitsLikeRandom
-            | Test::HitsLikeOneHand(_) => Ok(Vec::new()),
+            // One thread has nothing to scale from, and the other tests compare no rates.
+            _ => Ok(Vec::new()),
         }
     }
 
@@ -279,13 +281,9 @@ impl<'a> Judge<'a> {
         };
         let workload = self.workload(*group);
         let id = BenchmarkId { group: *group, workload, contender: contender.clone(), threads };
+        let mut failed = self.run.failures.iter().map(|it| (it.id.group, &it.id.contender));
         match self.run.measurement(&id) {
-            _ if self
-                .run
-                .failures
-                .iter()
-                .any(|it| (it.id.group, &it.id.contender) == (*group, contender)) =>
-            {
+            _ if failed.any(|it| it == (*group, contender)) => {
                 Err(format!("`{contender}` failed."))
             }
             None => Err(format!("The run has no `{id}`.")),

@@ -1,11 +1,12 @@
 //! The thesis's claims, each put to a run.
 
 mod claim;
+mod conclusions;
 mod judge;
 mod list;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
-pub(crate) use claim::Claim;
+pub(crate) use conclusions::{CONCLUSIONS, Conclusion};
 pub(crate) use judge::{Check, Code, Finding, Judge, Outcome};
-pub(crate) use list::CLAIMS;
+pub(crate) use list::TOPICS;

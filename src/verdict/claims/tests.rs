@@ -1,15 +1,20 @@
 use super::Outcome::{Held, NotHeld, NotTestable, TooClose};
 use super::claim::{FREE_LIST, LOOP_EVICTION, RANDOM_EVICTION};
-use super::list::{GENERATORS, QUEUES};
-use super::{CLAIMS, Code, Judge, Outcome};
+use super::list::{COUNTERS, GENERATORS, QUEUES};
+use super::{CONCLUSIONS, Code, Finding, Judge, Outcome, TOPICS};
 use crate::results::{Failure, HitCheck, Origin, Run};
 use crate::suite::HIT_RATIO;
 use crate::verdict::made_up::{self, id};
 
-fn decide(run: &Run, code: Code, words: &str) -> (Outcome, String) {
-    let matching: Vec<_> = CLAIMS.iter().filter(|claim| claim.says.contains(words)).collect();
+fn find(run: &Run, code: Code, words: &str) -> Finding {
+    let claims = TOPICS.iter().flat_map(|topic| topic.claims.iter().map(|it| (topic.group, it)));
+    let matching: Vec<_> = claims.filter(|(_, claim)| claim.says.contains(words)).collect();
     assert_eq!(matching.len(), 1, "{words}");
-    let finding = Judge::new(&run.view(), code).decide(matching[0]);
+    Judge::new(&run.view(), code).decide(matching[0].0, matching[0].1)
+}
+
+fn decide(run: &Run, code: Code, words: &str) -> (Outcome, String) {
+    let finding = find(run, code, words);
     (finding.outcome, finding.grounds)
 }
 
@@ -29,7 +34,7 @@ fn counters(modulo: f64, lock_free: f64) -> Run {
 }
 
 /// All the queues at 50, but for `odd` at `rate`.
-fn queues(cores: usize, threads: &[usize], odd: &str, rate: f64) -> Run {
+pub(crate) fn queues(cores: usize, threads: &[usize], odd: &str, rate: f64) -> Run {
     let mut run = made_up::empty(cores);
     for &threads in threads {
         for &name in QUEUES {
@@ -39,11 +44,63 @@ fn queues(cores: usize, threads: &[usize], odd: &str, rate: f64) -> Run {
     run
 }
 
+/// On one thread: `splitmix32` at `rate`, and the thesis's other generators at 100.
+fn generators(rate: f64) -> Run {
+    let mut run = made_up::empty(1);
+    let others = (1..GENERATORS).map(|at| (format!("other-{at}"), 100.));
+    for (name, rate) in others.chain([("splitmix32".into(), rate)]) {
+        run.add(id(RANDOM_EVICTION, &name, 1), rate).thesis = vec!["2.2".into()];
+    }
+    run
+}
+
+/// `local` at this rate and hit ratio. Its rivals run at 100, and one hand hits 70%.
+pub(crate) fn local_counter(rate: f64, hits: f64) -> Run {
+    let mut run = generators(100.);
+    for &name in COUNTERS.iter().filter(|&&it| it != "local") {
+        run.add(id(LOOP_EVICTION, name, 1), 100.);
+    }
+    run.add(id(LOOP_EVICTION, "local", 1), rate).set(HIT_RATIO, hits);
+    run.hit_check = Some(HitCheck { random: 0.6, one_hand: 0.7, ..HitCheck::default() });
+    run
+}
+
+fn parts(run: &Run, conclusion: usize) -> Vec<(&'static str, Outcome)> {
+    let parts = CONCLUSIONS[conclusion].parts(&Judge::new(&run.view(), Code::RustPorts));
+    parts.into_iter().map(|(part, finding)| (part, finding.outcome)).collect()
+}
+
+#[test]
+fn the_conclusion_on_free_lists_needs_the_ring_alone_and_tbbs_queue_under_contention() {
+    let mut run = queues(4, &[1], "vyukov-counted", 500.);
+    assert_eq!(parts(&run, 0), [("TBB's queue", NotTestable), ("the ring", Held)]);
+    for &name in QUEUES {
+        run.add(id(FREE_LIST, name, 4), if name == "micro-queues" { 500. } else { 50. });
+    }
+    assert_eq!(parts(&run, 0), [("TBB's queue", Held), ("the ring", Held)]);
+    let slow_ring = queues(2, &[1, 2], "vyukov-counted", 5.);
+    assert_eq!(parts(&slow_ring, 0), [("the ring", NotHeld), ("TBB's queue", NotTestable)]);
+}
+
+#[test]
+fn splitmix_need_not_lead_by_far_for_the_conclusion_on_generators() {
+    let outcomes = [140., 101., 50.].map(|rate| parts(&generators(rate), 1)[0].1);
+    assert_eq!(outcomes, [Held, TooClose, NotHeld]);
+    assert_eq!(outcome(&generators(140.), "by far the fastest"), TooClose);
+}
+
+#[test]
+fn the_conclusion_on_counters_is_as_good_as_its_worst_claim() {
+    let (cost, hits) = ("the cost", "the hit ratio");
+    assert_eq!(parts(&local_counter(500., 0.7), 2), [(cost, Held), (hits, Held)]);
+    assert_eq!(parts(&local_counter(101., 0.7), 2), [(cost, TooClose), (hits, Held)]);
+    assert_eq!(parts(&local_counter(101., 0.4), 2), [(hits, NotHeld), (cost, TooClose)]);
+}
+
 #[test]
 fn a_clear_gap_decides_either_way_with_its_figures() {
     let run = counters(150e6, 100e6);
-    let claim = CLAIMS.iter().find(|claim| claim.says.contains(SLOWER)).unwrap();
-    let finding = Judge::new(&run.view(), Code::RustPorts).decide(claim);
+    let finding = find(&run, Code::RustPorts, SLOWER);
     let ratio = finding.check.unwrap().ratio;
     assert_eq!((finding.outcome, ratio.value, ratio.rates), (Held, 1.5, (150e6, 100e6)));
     assert_eq!(outcome(&counters(100., 150.), SLOWER), NotHeld);
@@ -200,4 +257,28 @@ fn whether_randoms_hit_rate_is_too_poor_depends_on_the_cost_of_a_miss() {
     let at = |miss_us| outcome(&crate::verdict::worst_case::tests::run(miss_us), "poor hit rates");
     assert_eq!([10., 0.2].map(at), [Held, NotHeld]);
     assert_eq!(outcome(&counters(1., 1.), "poor hit rates"), NotTestable);
+}
+
+#[test]
+fn scaling_is_judged_for_each_thread() {
+    let with = |at_eight| {
+        let mut run = made_up::empty(8);
+        for name in ["local", "local-modulo"] {
+            run.add(id(LOOP_EVICTION, name, 1), 100.);
+            run.add(id(LOOP_EVICTION, name, 8), at_eight);
+        }
+        outcome(&run, "scale with the hardware threads")
+    };
+    assert_eq!([800., 200.].map(with), [Held, NotHeld]);
+}
+
+#[test]
+fn a_claim_about_many_threads_is_judged_at_the_most_and_not_below_six() {
+    const BEATS: &str = "`basket` beats those three";
+    assert_eq!(outcome(&queues(4, &[4], "basket", 500.), BEATS), NotTestable);
+    let mut run = queues(12, &[6], "basket", 5.);
+    for &name in QUEUES {
+        run.add(id(FREE_LIST, name, 12), if name == "basket" { 500. } else { 50. });
+    }
+    assert_eq!(outcome(&run, BEATS), Held);
 }
