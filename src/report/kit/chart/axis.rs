@@ -13,19 +13,18 @@ pub(crate) struct Axis {
     pub(super) title: String,
     pub(super) format: fn(f64) -> String,
     is_log: bool,
-    from_zero: bool,
     ticks_at_values: bool,
 }
 
 impl Axis {
     /// From zero. `format` writes the ticks and the tooltips: see [`number`](crate::report::kit::number).
     pub(crate) fn linear(title: &str, format: fn(f64) -> String) -> Self {
-        Self { title: title.into(), format, is_log: false, from_zero: true, ticks_at_values: false }
+        Self { title: title.into(), format, is_log: false, ticks_at_values: false }
     }
 
     /// Leaves out the points at zero and below.
     pub(crate) fn log(title: &str, format: fn(f64) -> String) -> Self {
-        Self { is_log: true, from_zero: false, ..Self::linear(title, format) }
+        Self { is_log: true, ..Self::linear(title, format) }
     }
 
     /// Ticks where the points are, as for thread counts, instead of at round values.
@@ -46,12 +45,12 @@ impl Axis {
         let (Some(&least), Some(&most)) = (values.first(), values.last()) else { return scale };
 
         let (mut low, mut high) = (scale.straighten(least), scale.straighten(most));
-        if self.from_zero {
+        if !self.is_log {
             (low, high) = (low.min(0.), high.max(0.));
         }
         let least_padding = if self.is_log { 0.02 } else { 1e-9 + 1e-3 * high.abs() };
         let padding = (0.03 * (high - low)).max(least_padding);
-        scale.span = if self.from_zero && low == 0. { 0. } else { low - padding }..high + padding;
+        scale.span = if !self.is_log && low == 0. { 0. } else { low - padding }..high + padding;
 
         let candidates = if self.ticks_at_values { values } else { scale.round_values(most_ticks) };
         let gap = (scale.span.end - scale.span.start) / (most_ticks + 1) as f64;

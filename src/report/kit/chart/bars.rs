@@ -42,7 +42,7 @@ pub(crate) struct Bar {
     pub note: String,
     /// Drawn pale: measured, but not to be chosen.
     pub ruled_out: bool,
-    /// Decides its colour, as that of a [line](super::Style). Without one it has its group's.
+    /// Decides the bar's colour, as that of a [line](super::Style). The default is its group's.
     pub look: Option<usize>,
 }
 

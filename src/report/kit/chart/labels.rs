@@ -60,7 +60,7 @@ impl Names {
         self.screen.pick(16, 12)
     }
 
-    /// The room that they take to the right of the plot.
+    /// The room that the names take to the right of the plot.
     pub(super) fn width(&self) -> i32 {
         let widest = self.names.iter().flatten().map(|it| it.width(self.screen)).max().unwrap_or(0);
         self.reach() + self.screen.pick(SAMPLE + widest + 10, TAG_WIDTH + 4)

@@ -9,10 +9,10 @@ use super::canvas::{Area, Canvas, Drawn, INK, Pixel, Screen, TITLE_HEIGHT, font,
 use super::labels::Names;
 use super::{Axis, COLOURS, Chart, Role, labels};
 
-/// These share no factor, so 45 lines differ even without their colours.
+/// The numbers of dashes and markers share no factor, so 45 lines differ even without their colours.
 const DASHES: usize = 5;
 const MARKERS: usize = 9;
-/// On one line. More would hide it.
+/// The most markers on one line. More would hide it.
 const MOST_MARKS: usize = 24;
 const X_AXIS_HEIGHT: i32 = 44;
 /// Below the title comes the name of the y axis.
@@ -31,7 +31,7 @@ pub(crate) struct LineChart {
 pub(crate) struct Series {
     pub name: String,
     pub role: Role,
-    /// In any order. Those that the axes cannot show are left out.
+    /// In any order. Points that the axes cannot show are left out.
     pub points: Vec<(f64, f64)>,
 }
 
@@ -149,7 +149,7 @@ impl LineChart {
         let (x, y) = (plane.get_x_range(), plane.get_y_range());
         let corners = [plane.translate(&(*from, y.end)), plane.translate(&(x.end, y.start))];
         area.draw(&Rectangle::new(corners, INK.mix(0.13).filled()))?;
-        // It starts over the shade where it is too long to end there.
+        // The name starts over the shade where it is too long to end there.
         let start = corners[0].0.max(corners[1].0 - screen.text_width(name));
         write(area, name, (start, TOP - 7), HPos::Left)
     }

@@ -30,8 +30,9 @@ pub(super) fn field<'a>(view: &View<'a>, headline: Contest) -> Vec<&'a str> {
 }
 
 /// Always the floor, the fastest, the recommendation, the baseline, framebench's own design, the
-/// thesis's winners, the user's own and the best entry of each published crate. Then the winner
-/// under each constraint and, while there is room, the next best: but none whose family is shown.
+/// thesis's winners (all its contenders, if they are few), the user's own and the best entry of each
+/// published crate. Then the winner under each constraint and, while there is room, the next best:
+/// but none whose family is shown.
 pub(super) fn chosen<'a>(view: &View<'a>, headline: Contest) -> BTreeSet<&'a str> {
     let field = field(view, headline);
     if field.len() <= SMALL_FIELD {
@@ -44,8 +45,11 @@ pub(super) fn chosen<'a>(view: &View<'a>, headline: Contest) -> BTreeSet<&'a str
         .chain(choice.flat_map(|it| [&*it.obvious, &it.ours]))
         .chain(field.iter().copied().find(|&it| it != FLOOR))
         .collect();
-    let is_due =
-        |it: &ContenderInfo| it.origin == Origin::User || it.get(THESIS_WINNER) == Some(true);
+    let in_thesis = |it: &ContenderInfo| !it.thesis.is_empty() && it.origin != Origin::Cpp;
+    let are_few = field.iter().filter(|it| info(it).is_some_and(in_thesis)).count() <= FEW_LINES;
+    let is_due = |it: &ContenderInfo| {
+        it.origin == Origin::User || it.get(THESIS_WINNER) == Some(true) || are_few && in_thesis(it)
+    };
     let mut chosen: BTreeSet<&str> = field
         .iter()
         .copied()

@@ -23,7 +23,7 @@ pub(super) fn of(run: &Run, group: GroupId) -> BTreeMap<String, usize> {
     let meetings: Vec<BTreeSet<String>> =
         leads.iter().map(|lead| lead.iter().map(|it| wearer(it)).collect()).collect();
 
-    // These two come first, so that they also keep their colours from one run to the next.
+    // Our design and the baseline come first, so that they keep their colours from one run to the next.
     let fixed = run.group(group).choice.iter().flat_map(|it| [&*it.ours, &it.obvious]);
     let names = fixed
         .chain(leads.iter().flatten().copied())

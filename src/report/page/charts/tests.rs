@@ -6,7 +6,7 @@ use crate::report::{read, redraw};
 use crate::results::*;
 use crate::suite::Suite;
 use crate::suite::free_list::IDLE_SHARE;
-use crate::verdict::made_up::{self, FREE_LIST, PER_MISS, RANDOM_EVICTION, id};
+use crate::verdict::made_up::{self, FREE_LIST, LOOP_EVICTION, PER_MISS, RANDOM_EVICTION, id};
 
 /// The real list of a group and one contender of a user, at made-up rates in two workloads. `rate`
 /// is given a contender, its place in the list and the workload's number.
@@ -89,6 +89,19 @@ fn a_lead_chart_has_each_crates_best_entry_and_those_that_a_reader_looks_for() {
         assert!(per_miss.contains_key(earlier) && !per_miss.contains_key(later), "{earlier}");
     }
     assert!(!evict.contains_key("moir"));
+}
+
+#[test]
+fn the_counters_chart_holds_the_thesiss_six_however_slow_they_are() {
+    let rate =
+        |info: &ContenderInfo, at, _| (if info.thesis.is_empty() { 1e9 } else { 1e6 }) + at as f64;
+    let folder = drawn(&listed(LOOP_EVICTION, &[1, 2], rate));
+    let svg = text(&folder, "charts/loop_eviction-sweep.svg");
+    let lines = lines(&svg);
+    for name in ["mutex", "spinlock", "modulo", "lock-free", "local", "local-modulo"] {
+        assert!(lines.contains_key(name), "{name}");
+    }
+    assert!(!lines.contains_key("cas"));
 }
 
 #[test]
