@@ -5,6 +5,7 @@
 
 #[rustfmt::skip]
 mod lines;
+mod queues;
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -51,8 +52,14 @@ fn entry(group: &str, id: &str, line: &str) -> String {
         _ => "FRAMES",
     };
     let body = match (group, line.split_once(EACH_WORKER)) {
-        ("free_list", None) => format!("let list = {line}; in_workers(|_| size_of_val(&list))"),
-        ("free_list" | "page_table", Some((shared, each))) => {
+        ("free_list", parts) => {
+            // A crate's line only makes the list.
+            let made = format!("let list = {line}; ");
+            let (shared, each) = parts.unwrap_or((&made, "let frame = Queue::take(&list);"));
+            let fill = if line.contains("framebench::") { "fill_ours" } else { "fill" };
+            format!("{shared}{fill}(&list); in_workers(|_| popped(|| {{ {each} frame }}))")
+        }
+        ("page_table", Some((shared, each))) => {
             format!("{shared}in_workers(|_| {{ {each} frame.is_none() }})")
         }
         ("page_latch", Some((shared, each))) => {
@@ -76,7 +83,7 @@ fn the_lines_that_are_compiled_are_those_that_are_printed() {
         Command::new(env!("CARGO_BIN_EXE_framebench")).args(["list", "--json"]).output().unwrap();
     let mut current = String::from(
         "//! Generated: see `main.rs`.\n#![allow(unused, clippy::all)]\n\n\
-         use framebench::FrameCount;\n\nuse super::{FRAMES, in_workers};\n\n\
+         use framebench::FrameCount;\n\nuse super::{FRAMES, in_workers, queues::*};\n\n\
          pub const LINES: &[(&str, &str, fn(u64) -> Vec<String>)] = &[\n",
     );
     for info in serde_json::from_slice::<Vec<Value>>(&output.stdout).unwrap() {
@@ -97,11 +104,11 @@ fn the_lines_that_are_compiled_are_those_that_are_printed() {
 }
 
 #[test]
-fn workers_get_victims_of_their_own_except_from_the_thesiss_local_hands() {
+fn workers_get_frames_of_their_own_except_from_the_thesiss_local_hands() {
     let mut sharing = Vec::new();
     for &(group, id, line) in lines::LINES {
         let results = line(42);
-        if group == "free_list" || group == "page_table" {
+        if group == "page_table" {
             assert!(results.iter().all(|it| it != "false"), "{id} gave a frame that it never had");
             continue;
         }
@@ -111,6 +118,9 @@ fn workers_get_victims_of_their_own_except_from_the_thesiss_local_hands() {
         }
         let victims: BTreeSet<u32> = results.iter().map(|it| it.parse().unwrap()).collect();
         assert!(victims.iter().all(|&victim| victim < FRAMES), "{id}");
+        if group == "free_list" {
+            assert_eq!(victims.len(), WORKERS as usize, "{id} handed out a frame twice");
+        }
         // Two may meet by chance, and the thesis's lock-free counter may repeat a frame.
         if victims.len() < WORKERS as usize - 2 && id != "lock-free" {
             sharing.push(id);

@@ -1,6 +1,6 @@
 //! The simplest list that batches: a vector in each handle, in front of one behind a mutex.
 //!
-//! It breaks the contract of a free list, since no pop finds what another handle holds. So it is a
+//! This list breaks the contract of a free list, since no pop finds what another handle holds. So it is a
 //! rival and not part of the library.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -93,26 +93,6 @@ impl FreeListHandle for Cached<'_> {
             self.list.len.store(stack.len(), Ordering::Relaxed);
         }
     }
-
-    #[inline]
-    fn pop_batch(&mut self, out: &mut [FrameId]) -> usize {
-        let mut taken = move_top(&mut self.own, out);
-        if taken < out.len() {
-            let mut stack = self.list.stack.lock();
-            taken += move_top(&mut stack, &mut out[taken..]);
-            self.list.len.store(stack.len(), Ordering::Relaxed);
-        }
-        taken
-    }
-}
-
-/// Moves as many frames as fit off the top of `stack`, and says how many.
-#[inline]
-fn move_top(stack: &mut Vec<FrameId>, out: &mut [FrameId]) -> usize {
-    let moved = stack.len().min(out.len());
-    out[..moved].copy_from_slice(&stack[stack.len() - moved..]);
-    stack.truncate(stack.len() - moved);
-    moved
 }
 
 impl Drop for Cached<'_> {

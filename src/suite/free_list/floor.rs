@@ -50,7 +50,7 @@ struct Private<'a> {
     floor: &'a Floor,
     threads: usize,
     own: Vec<FrameId>,
-    /// False once it has found no unowned frame. None appears while a trial is timed, and to look
+    /// False once the handle has found no unowned frame. None appears while a trial is timed, and to look
     /// again would have all threads meet at one lock.
     may_ask: bool,
 }

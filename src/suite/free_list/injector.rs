@@ -21,7 +21,7 @@ pub(super) struct CrossbeamInjector {
 pub(super) struct InjectorHandle<'a> {
     list: &'a CrossbeamInjector,
     local: Worker<FrameId>,
-    /// Its place among the stealers.
+    /// The handle's place among the stealers.
     seat: usize,
 }
 

@@ -7,8 +7,9 @@ use crate::FrameId;
 use crate::free_list::FreeListHandle;
 use crate::measure::{BusyWork, Fault, consume};
 
-/// The loop that a thread runs.
+/// The loop that a thread runs. `Role` in `cpp/list_loops.hpp` has the same order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub(crate) enum Role {
     Evict,
     Recycle,
@@ -149,7 +150,7 @@ fn refill(list: &mut impl FreeListHandle, saved: &mut ThreadState, steps_left: &
     pushes
 }
 
-/// Pops a frame and pushes it back. It keeps no marks: a frame handed out twice is pushed twice,
+/// Pops a frame and pushes it back. The loop keeps no marks: a frame handed out twice is pushed twice,
 /// which the final count finds.
 #[inline(never)]
 pub(super) fn recycle(list: &mut impl FreeListHandle, state: &mut ThreadState, steps: u64) -> u64 {
@@ -191,4 +192,61 @@ pub(super) fn demand(list: &mut impl FreeListHandle, state: &mut ThreadState, st
     });
     state.bad_frame = bad_frame;
     pops
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A stack that counts what succeeds on it.
+    #[derive(Default)]
+    struct Counting {
+        frames: Vec<FrameId>,
+        ops: u64,
+        longest: usize,
+    }
+
+    impl FreeListHandle for Counting {
+        fn push(&mut self, frame: FrameId) {
+            self.frames.push(frame);
+            self.ops += 1;
+            self.longest = self.longest.max(self.frames.len());
+        }
+
+        fn pop(&mut self) -> Option<FrameId> {
+            self.frames.pop().inspect(|_| self.ops += 1)
+        }
+
+        fn approx_len(&self) -> usize {
+            self.frames.len()
+        }
+    }
+
+    #[test]
+    fn each_loop_counts_what_succeeded_and_frees_no_more_than_a_batch() {
+        type Loop = fn(&mut Counting, &mut ThreadState, u64) -> u64;
+        let used = [(); 100].map(|()| AtomicBool::new(true));
+        let mut state = ThreadState {
+            used: &used,
+            batch: 10,
+            work: BusyWork::NONE,
+            work_chain: 1,
+            random: 42,
+            tries_left: 0,
+            bad_frame: None,
+        };
+        let mut list = Counting::default();
+        let mut run = |timed: Loop, steps| {
+            (list.ops, list.longest) = (0, 0);
+            let ops = timed(&mut list, &mut state, steps);
+            assert_eq!((ops, state.bad_frame), (list.ops, None));
+            (ops, list.longest)
+        };
+        assert_eq!([run(recycle, 50), run(demand, 50)], [(0, 0); 2]);
+        assert_eq!(run(supply, 50), (10, 10));
+        assert_eq!(run(recycle, 50), (100, 10));
+        assert_eq!(run(demand, 50), (10, 0));
+        // Two steps of each round find the list empty or full, and a few find a free victim.
+        assert!(matches!(run(evict, 1000), (850..910, 10)));
+    }
 }

@@ -43,10 +43,4 @@ impl FreeListHandle for &ParkingLotDeque {
     fn push_batch(&mut self, frames: &[FrameId]) {
         self.0.lock().extend(frames);
     }
-
-    #[inline]
-    fn pop_batch(&mut self, out: &mut [FrameId]) -> usize {
-        let mut deque = self.0.lock();
-        out.iter_mut().map_while(|slot| deque.pop_front().map(|frame| *slot = frame)).count()
-    }
 }

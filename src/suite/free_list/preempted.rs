@@ -24,7 +24,7 @@ pub(super) struct Waker<'a> {
     /// The slowest pop of each waking, in nanoseconds.
     slowest: Vec<f64>,
     median: &'a parking_lot::Mutex<Option<f64>>,
-    /// Relaxed: it publishes nothing.
+    /// Relaxed: the flag publishes nothing.
     is_over: Arc<AtomicBool>,
     background: Option<std::io::Result<JoinHandle<()>>>,
 }
@@ -85,7 +85,7 @@ impl Worker for Waker<'_> {
         self.is_over.store(true, Ordering::Relaxed);
         let Some(background) = self.background.take() else { return Ok(()) };
         let background = background.map_err(|it| format!("could not start a thread ({it})"))?;
-        // The team turns it into a fault, as it does a panic of its own threads.
+        // The team turns the panic into a fault, as it does a panic of its own threads.
         background.join().map_err(|panic| std::panic::resume_unwind(panic))
     }
 }

@@ -99,7 +99,7 @@ pub(crate) fn contenders() -> Vec<Contender> {
                  if run.is_empty() { let start = count.fetch_add(length, Ordering::Relaxed); *run = start..start + length; } \
                  let victim = run.next().unwrap() % pool;",
             )
-            // Its handle is mostly there for the audit, so its size must break no tie.
+            // The handle is mostly there for the audit, so its size must break no tie.
             .with(STATE_BYTES, None)
             .caveat("It is no part of the library. Idle CPUs delay up to 1/8 of the pool, as with `batched`."),
         ours!(Local, "local", PerThread, "A hand in each handle, wrapped by a branch")

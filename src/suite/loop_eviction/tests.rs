@@ -1,7 +1,8 @@
 //! The contract of a counter, over every listed one.
 
 use super::{GROUP, SWEEP};
-use crate::measure::Topology;
+use crate::counter::Local;
+use crate::measure::{BusyWork, Topology};
 use crate::suite::{Suite, Sweep};
 use crate::{FrameCount, FrameId};
 
@@ -44,5 +45,17 @@ fn one_handle_goes_round_the_pool_in_order() {
             });
             assert!(drawn.iter().zip(frames.ids().cycle()).all(|(got, due)| *got == due), "{id}");
         }
+    }
+}
+
+#[test]
+fn a_timed_loop_advances_as_often_as_it_is_credited() {
+    let counter = (super::Maker::of::<Local>().make)(FrameCount::new(1000).unwrap());
+    // On either side of the loop's unrolling.
+    for steps in [0, 1, 7, 8, 9, 100] {
+        let [mut bare, mut paced] = [(); 2].map(|()| counter.any_handle());
+        bare.sweep(steps.into());
+        paced.sweep_paced(steps.into(), BusyWork::NONE);
+        assert_eq!([bare.advance_one(), paced.advance_one()], [FrameId::new(steps); 2]);
     }
 }

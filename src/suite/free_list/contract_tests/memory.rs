@@ -1,6 +1,7 @@
 //! Tests that read the allocator's books, and so need the process to themselves.
 #![cfg(all(target_os = "linux", target_env = "gnu"))]
 
+use std::ffi::CStr;
 use std::process::Command;
 use std::{env, thread};
 
@@ -29,15 +30,25 @@ fn has_the_process_to_itself() -> bool {
     false
 }
 
+/// Asked of glibc itself, so that a fault in `heap_in_use` cannot pass for an old system.
+fn glibc_keeps_books() -> bool {
+    // SAFETY: glibc gives a static C string.
+    let version = unsafe { CStr::from_ptr(libc::gnu_get_libc_version()) }.to_str().unwrap();
+    version.split('.').take(2).map(|it| it.parse::<u32>().unwrap()).ge([2, 33])
+}
+
 #[test]
 fn footprints_match_the_layouts() {
-    if Native::heap_in_use().is_none() || !has_the_process_to_itself() {
+    if !has_the_process_to_itself() {
         return;
     }
     let weigh = |id: &str, frames| {
         let contender = contenders().into_iter().find(|it| it.info.id == id).unwrap();
         contender.maker::<Maker>().unwrap().bytes_per_frame(count(frames))
     };
+    if !glibc_keeps_books() {
+        return assert_eq!(weigh("vyukov", FRAMES), None, "an old glibc must give no figure");
+    }
     let layouts = [
         ("std-mutex-deque", FRAMES, 4.0),
         ("vyukov", FRAMES, 8.0 * 65_536.0 / f64::from(FRAMES)),
@@ -65,35 +76,40 @@ fn recycle(list: &dyn AnyList, operations: usize) {
     }
 }
 
+/// A list that leaks a byte for each operation fails. `SOAK_OPERATIONS` asks for a longer run, which
+/// finds slower leaks.
 #[test]
-#[ignore = "10^8 operations on each list take minutes; SOAK_OPERATIONS sets another number"]
 fn memory_stays_bounded() {
     /// Garbage piles up for as long as a thread is preempted, so the peak depends on the machine.
     const PEAK_LIMIT: usize = 128 << 20;
     /// Once one thread is left to collect, only a last few batches of garbage may remain.
     const LASTING_LIMIT: usize = 1 << 20;
-    const ROUNDS: usize = 100;
+    const OPERATIONS_A_ROUND: usize = 200_000;
 
     if !has_the_process_to_itself() {
         return;
     }
-    let operations = env::var("SOAK_OPERATIONS").map_or(100_000_000, |it| it.parse().unwrap());
+    if !glibc_keeps_books() {
+        return assert_eq!(Native::heap_in_use(), None, "an old glibc must give no figure");
+    }
+    let operations: usize = env::var("SOAK_OPERATIONS")
+        .map_or(600_000, |it| it.parse().expect("SOAK_OPERATIONS is a count"));
     for list in listed().filter(|list| list.info.origin != Origin::Cpp) {
         let made = list.make(FRAMES, 2);
         let mut handle = made.any_handle();
         count(FRAMES).ids().for_each(|frame| handle.push(frame));
-        let full = Native::heap_in_use().expect("this test needs glibc 2.33");
+        let full = Native::heap_in_use().unwrap();
         let growth = || Native::heap_in_use().unwrap().saturating_sub(full);
         let round = |_| {
             thread::scope(|scope| {
                 for _ in 0..2 {
-                    scope.spawn(|| recycle(&*made, operations / ROUNDS / 2));
+                    scope.spawn(|| recycle(&*made, OPERATIONS_A_ROUND / 2));
                 }
             });
             growth()
         };
-        let peak = (0..ROUNDS).map(round).max().unwrap();
-        recycle(&*made, 2_000_000);
+        let peak = (0..operations.div_ceil(OPERATIONS_A_ROUND)).map(round).max().unwrap();
+        recycle(&*made, operations.min(2_000_000));
         let (id, lasting) = (&list.info.id, growth());
         eprintln!("{id:28} peak growth {:6} KiB, lasting {:4} KiB", peak >> 10, lasting >> 10);
         assert!(peak < PEAK_LIMIT && lasting < LASTING_LIMIT, "{id}");
