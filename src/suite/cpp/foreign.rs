@@ -17,7 +17,7 @@ unsafe extern "C" {
 pub(super) fn checked<T>(result: T) -> T {
     let failure = framebench_take_failure();
     if !failure.is_null() {
-        // SAFETY: it is a C string in a buffer that only this thread's next failure overwrites.
+        // SAFETY: the message is a C string in a buffer that only this thread's next failure overwrites.
         let message = unsafe { CStr::from_ptr(failure) }.to_string_lossy();
         panic!("C++ threw an exception: {message}");
     }

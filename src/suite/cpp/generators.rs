@@ -21,7 +21,7 @@ pub(super) unsafe fn make(
     Box::new(Source(unsafe { Owned::new(new(seed, frames.get()), framebench_source_delete) }))
 }
 
-/// Once made, it cannot fail.
+/// Once made, a source cannot fail.
 struct Source(Owned);
 
 impl AnySource for Source {

@@ -64,31 +64,23 @@ impl Contender {
         self.info.twin_of = Some(port.to_owned());
         self
     }
+
+    /// A FIFO list whose pop finds any frame that it holds.
+    fn strict(self) -> Self {
+        self.order(Fifo).pop_can_miss(false)
+    }
 }
 
 fn boost() -> Vec<Contender> {
+    let growing = "boost::lockfree::queue, with an outside counter";
+    let fixed = "boost::lockfree::queue of fixed size (above 65,534 frames: with reserved nodes), \
+                 with an outside counter";
     let lists = [
-        twin(
-            "tagged-unbounded",
-            "1.2.1",
-            list!(framebench_tagged_unbounded),
-            "boost::lockfree::queue, with an outside counter",
-        )
-        .bounded(false),
-        twin(
-            "tagged-bounded",
-            "1.2.2",
-            list!(framebench_tagged_bounded),
-            "boost::lockfree::queue of fixed size (above 65,534 frames: with reserved nodes), \
-             with an outside counter",
-        )
-        .bounded(true),
+        twin("tagged-unbounded", "1.2.1", list!(framebench_tagged_unbounded), growing)
+            .bounded(false),
+        twin("tagged-bounded", "1.2.2", list!(framebench_tagged_bounded), fixed).bounded(true),
     ];
-    lists
-        .map(|list| {
-            list.source("Boost").order(Fifo).preemption(Harmless).pop_can_miss(false).batches(false)
-        })
-        .into()
+    lists.map(|list| list.strict().source("Boost").preemption(Harmless).batches(false)).into()
 }
 
 fn cds_lock_free() -> Vec<Contender> {
@@ -104,7 +96,7 @@ fn cds_lock_free() -> Vec<Contender> {
         // One lock guards its list of segments, and another the `rand` that picks a cell.
         .preemption(BlocksAll)
         .pop_can_miss(true);
-    let strict = strict.map(|list| list.order(Fifo).preemption(Harmless).pop_can_miss(false));
+    let strict = strict.map(|list| list.strict().preemption(Harmless));
     strict
         .into_iter()
         .chain([segmented])
@@ -129,7 +121,7 @@ fn cds_blocking() -> Vec<Contender> {
             .preemption(BlocksSome)
             .batches(false),
     ];
-    lists.map(|list| list.source("libcds").order(Fifo).pop_can_miss(false)).into()
+    lists.map(|list| list.strict().source("libcds")).into()
 }
 
 fn tbb() -> Vec<Contender> {
@@ -144,18 +136,10 @@ fn tbb() -> Vec<Contender> {
             .bounded(true)
             .caveat("Its capacity is fixed, but it allocates as it goes."),
     ];
-    lists
-        .map(|list| {
-            list.source("oneTBB")
-                .order(Fifo)
-                .preemption(BlocksSome)
-                .pop_can_miss(false)
-                .batches(false)
-        })
-        .into()
+    lists.map(|list| list.strict().source("oneTBB").preemption(BlocksSome).batches(false)).into()
 }
 
-/// Neither is in the thesis, and neither has a port.
+/// Two queues that are not in the thesis, and have no port.
 fn newer_queues() -> Vec<Contender> {
     vec![
         original(
@@ -204,40 +188,21 @@ fn sources() -> Vec<Contender> {
 }
 
 fn hands() -> Vec<Contender> {
-    let hand = |port, section, maker, sweep, preemption, description: &str| {
-        let description = format!("The thesis's {description}, in C++");
+    let hands = [
+        ("mutex", "3.2.1", counter!(framebench_mutex), Exact, BlocksAll),
+        ("spinlock", "3.2.2", counter!(framebench_spinlock), Exact, BlocksAll),
+        ("modulo", "3.2.3", counter!(framebench_modulo), Exact, Harmless),
+        ("local", "3.2.4", counter!(framebench_local), PerThread, Harmless),
+        ("local-modulo", "3.2.5", counter!(framebench_local_modulo), PerThread, Harmless),
+        ("lock-free", "3.2.6", counter!(framebench_lock_free), Skips, Harmless),
+    ];
+    let hand = |(port, section, maker, sweep, preemption): (&str, _, _, _, _)| {
+        let description =
+            format!("The thesis's {} counter, in C++", port.replace("-modulo", " modulo"));
         twin(port, section, maker, &description)
             .preemption(preemption)
             .with(SWEEP, sweep)
             .source("Gilbert 2019")
     };
-    vec![
-        hand("mutex", "3.2.1", counter!(framebench_mutex), Exact, BlocksAll, "mutex counter"),
-        hand(
-            "spinlock",
-            "3.2.2",
-            counter!(framebench_spinlock),
-            Exact,
-            BlocksAll,
-            "spinlock counter",
-        ),
-        hand("modulo", "3.2.3", counter!(framebench_modulo), Exact, Harmless, "modulo counter"),
-        hand("local", "3.2.4", counter!(framebench_local), PerThread, Harmless, "local counter"),
-        hand(
-            "local-modulo",
-            "3.2.5",
-            counter!(framebench_local_modulo),
-            PerThread,
-            Harmless,
-            "local modulo counter",
-        ),
-        hand(
-            "lock-free",
-            "3.2.6",
-            counter!(framebench_lock_free),
-            Skips,
-            Harmless,
-            "lock-free counter",
-        ),
-    ]
+    hands.map(hand).into()
 }

@@ -15,15 +15,6 @@ pub(super) struct Sizes {
     threads: usize,
 }
 
-/// `Role` in `cpp/list_loops.hpp`.
-#[repr(u32)]
-enum RawRole {
-    Evict,
-    Recycle,
-    Supply,
-    Demand,
-}
-
 /// `ThreadState` in `cpp/list_loops.hpp`.
 #[repr(C)]
 struct RawState {
@@ -46,7 +37,7 @@ unsafe extern "C" {
     fn framebench_list_push_batch(handle: Object, frames: *const FrameId, count: usize) -> bool;
     fn framebench_list_pop(handle: Object, frame: &mut FrameId) -> bool;
     fn framebench_list_approx_len(handle: Object) -> usize;
-    fn framebench_list_run(handle: Object, role: RawRole, state: &mut RawState, steps: u64) -> u64;
+    fn framebench_list_run(handle: Object, role: Role, state: &mut RawState, steps: u64) -> u64;
 }
 
 /// # Safety
@@ -109,12 +100,6 @@ impl AnyHandle for Handle<'_> {
     }
 
     fn run(&mut self, role: Role, state: &mut ThreadState<'_>, steps: u64) -> u64 {
-        let role = match role {
-            Role::Evict => RawRole::Evict,
-            Role::Recycle => RawRole::Recycle,
-            Role::Supply => RawRole::Supply,
-            Role::Demand => RawRole::Demand,
-        };
         // No `..`: a new field must reach the C++ loops too.
         let ThreadState { used, batch, work, work_chain, random, tries_left, bad_frame } = state;
         assert!(!used.is_empty(), "a pool has at least one frame");
