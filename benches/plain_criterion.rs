@@ -1,6 +1,9 @@
 //! The thesis's three timed loops in ordinary criterion code, with nothing of framebench's engine:
 //! `cargo bench --bench plain_criterion`. Each benchmark has the id of the engine's that does the
-//! same work. Unlike the engine, this pins no thread and times one benchmark after another.
+//! same work.
+//!
+//! Run it on an idle machine. Unlike the engine it pins no thread, and does not notice when two
+//! share a core and so stop contending.
 
 use std::collections::VecDeque;
 use std::hint::{black_box, cold_path};
@@ -156,6 +159,7 @@ fn counters(group: &mut Group) {
         }
         frame
     };
+    // This loop and `black_box` cost as much as the step. The engine unrolls, and stores nothing.
     sweep(group, "local", step);
 
     let hand = CachePadded::new(Mutex::new(0));

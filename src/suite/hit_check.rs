@@ -230,6 +230,8 @@ mod tests {
         for id in ["one-seed", "local", "thread-local"] {
             assert!(loss(id) > 0.03, "{id}: {}", loss(id));
         }
+        // Spread hands lose hits only once they have drifted, which must count.
+        assert!(loss("local-spread") > 0.02);
         for id in ["simd", "wyrand", "modulo", "batched"] {
             assert!(loss(id).abs() < 0.003, "{id}: {}", loss(id));
         }

@@ -39,11 +39,11 @@ pub(super) fn build(runs: &Runs, folder: &Path) -> Document {
     };
     let mut opening: Vec<_> = views.iter().flat_map(|it| wording::doubts(it, &whose(it))).collect();
     opening.extend(experiments::picture::on_page(runs));
+    opening.extend(thesis::conclusions(&views).into_iter().flatten());
     let cards: Vec<_> = measured().filter_map(|(view, it)| cards::of(view, it.id)).collect();
     if !cards.is_empty() {
         opening.extend([Block::Cards(cards), cards::legend()]);
     }
-    opening.extend(thesis::conclusions(&views).into_iter().flatten());
     opening.extend(
         measured().next().is_none().then(|| Block::Paragraph("This run measured nothing.".into())),
     );

@@ -31,9 +31,8 @@ pub(super) fn conclusions(views: &[View]) -> Option<[Block; 2]> {
         let found = found.unwrap_or_else(|| badge(Tone::Neutral, "not run"));
         table.push([prose(it.says), found].map(Cell::text));
     }
-    let note = "These compare only the thesis's own contenders, in its tight loops. A conclusion \
-                holds if all that it rests on holds among ";
-    let note = text![note, link_within("the thesis's claims", ANCHOR), "."];
+    let note = "The thesis chose among fewer contenders than we do. A conclusion holds if all ";
+    let note = text![note, link_within("its claims", ANCHOR), " hold."];
     Some([Block::Table(table), Block::Note(note)])
 }
 

@@ -89,6 +89,14 @@ mod tests {
     use super::*;
 
     #[test]
+    fn the_threads_together_free_one_batch() {
+        let floor = Floor { unowned: Mutex::default(), frames: FrameCount::MAX, threads: 4 };
+        let mut handle = floor.any_handle();
+        handle.push(FrameId::new(1));
+        assert_eq!(handle.approx_len(), 4);
+    }
+
+    #[test]
     fn only_the_first_empty_pop_takes_the_shared_lock() {
         let floor = Floor { unowned: Mutex::default(), frames: FrameCount::MAX, threads: 384 };
         let mut handle = floor.any_handle();

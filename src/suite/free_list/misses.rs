@@ -101,3 +101,52 @@ impl Misses for EmptyMisses {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::super::loops::{Role, ThreadState};
+    use super::*;
+
+    /// A stack on which every timed call takes the same time.
+    struct Steady(Vec<FrameId>, Ticks);
+
+    impl AnyHandle for Steady {
+        fn push(&mut self, frame: FrameId) {
+            self.0.push(frame);
+        }
+
+        fn pop(&mut self) -> Option<FrameId> {
+            self.0.pop()
+        }
+
+        fn approx_len(&self) -> usize {
+            self.0.len()
+        }
+
+        fn run(&mut self, _: Role, _: &mut ThreadState<'_>, _: u64) -> u64 {
+            unreachable!("`per-miss` runs no tight loop")
+        }
+
+        fn timed_pop(&mut self) -> (Option<FrameId>, Ticks) {
+            (self.pop(), self.1)
+        }
+
+        fn timed_push(&mut self, frames: &[FrameId]) -> Ticks {
+            self.push_batch(frames);
+            self.1
+        }
+    }
+
+    #[test]
+    fn the_miss_that_finds_no_frame_pays_for_two_pops_and_the_batch() {
+        let call = time_call(&mut (), |()| std::thread::sleep(Duration::from_millis(1))).1;
+        let used = [(); 100].map(|()| AtomicBool::new(true));
+        let handle = Box::new(Steady(Vec::new(), call));
+        let mut misses = ListMisses::new(vec![handle], &used, 3, fastrand::Rng::with_seed(1));
+        let calls = [(); 7].map(|()| (misses.miss(0).unwrap().nanos() / call.nanos()).round());
+        assert_eq!(calls, [3., 1., 1., 3., 1., 1., 3.]);
+        assert_eq!(misses.check(), Ok(()));
+    }
+}

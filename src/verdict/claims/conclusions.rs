@@ -15,11 +15,11 @@ pub(crate) struct Conclusion {
 pub(crate) const CONCLUSIONS: [Conclusion; 3] = [
     Conclusion {
         group: FREE_LIST,
-        says: "The best free list is Vyukov's ring on one thread, and TBB's queue beyond two.",
+        says: "Of its queues, Vyukov's ring is the best on one thread, and TBB's beyond two.",
     },
     Conclusion {
         group: RANDOM_EVICTION,
-        says: "RANDOM eviction should use the fastest generator, which is SplitMix.",
+        says: "Of its generators, SplitMix is the fastest, and so the one for RANDOM eviction.",
     },
     Conclusion {
         group: LOOP_EVICTION,

@@ -82,7 +82,11 @@ impl Scale {
         if !self.is_log || decades < 1. {
             return RangedCoordf64::from(self.range()).key_points(most);
         }
-        let steps: &[f64] = if 3. * decades <= most as f64 { &[1., 2., 5.] } else { &[1.] };
+        let steps: &[f64] = match most as f64 / decades {
+            3.0.. => &[1., 2., 5.],
+            2.0.. => &[1., 3.],
+            _ => &[1.],
+        };
         (self.span.start.floor() as i32..=self.span.end.ceil() as i32)
             .flat_map(|decade| steps.iter().map(move |step| step * 10f64.powi(decade)))
             .filter(|tick| self.range().contains(tick))

@@ -105,6 +105,23 @@ fn the_counters_chart_holds_the_thesiss_six_however_slow_they_are() {
 }
 
 #[test]
+fn a_chart_draws_the_throughput_of_a_tight_loop_and_the_cost_of_a_miss() {
+    let rate = |info: &ContenderInfo, _, _| if info.id == "mutex" { 2e7 } else { 1e8 };
+    // 50 ns, less the floor's 0.1.
+    let (lined, barred) = (listed(LOOP_EVICTION, &[1, 2], rate), listed(LOOP_EVICTION, &[1], rate));
+    for (run, sweep, per_miss) in [
+        (lined, "mutex: 20 M at 1, 20 M at 2", "mutex: 49.9 at 1, "),
+        (barred, ">20.0 M<", ">49.9 ns<"),
+    ] {
+        let folder = drawn(&run);
+        for (workload, figure) in [("sweep", sweep), ("per-miss", per_miss)] {
+            let svg = text(&folder, &format!("charts/loop_eviction-{workload}.svg"));
+            assert!(svg.contains(figure), "{figure} in {svg}");
+        }
+    }
+}
+
+#[test]
 fn a_fast_family_gets_one_bar_and_crowds_out_no_crate() {
     fn is_fibonacci(info: &ContenderInfo) -> bool {
         info.get(FAMILY).is_some_and(|it| it == "Lagged Fibonacci")

@@ -76,8 +76,7 @@ fn recycle(list: &dyn AnyList, operations: usize) {
     }
 }
 
-/// A list that leaks a byte for each operation fails. `SOAK_OPERATIONS` asks for a longer run, which
-/// finds slower leaks.
+/// A list that leaks a byte for each operation fails. A larger `SOAK_OPERATIONS` finds slower leaks.
 #[test]
 fn memory_stays_bounded() {
     /// Garbage piles up for as long as a thread is preempted, so the peak depends on the machine.
