@@ -69,7 +69,8 @@ pub(super) fn section(views: &[View]) -> Option<Section> {
                 .map(|it| Judge::new(run, it).decide(topic.group, claim));
             outcomes.push(ports.outcome);
             let said = |it: Finding, whose| text![outcome(&it, whose), " ", reason(it)];
-            let in_cpp = originals.check.is_some().then(|| said(originals, "")).unwrap_or_default();
+            let in_cpp =
+                if originals.check.is_some() { said(originals, "") } else { Text::default() };
             table.push([prose(claim.says), said(ports, BY_PORTS), in_cpp].map(Cell::text));
         }
         blocks.push(Block::Heading(topic.title.into()));
