@@ -3,7 +3,6 @@
 use std::any::Any;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -80,11 +79,6 @@ pub(crate) struct Method {
     pub cycle_ops: f64,
     /// Whether its rate wavers even on one thread, so that it needs the longer samples.
     pub is_uneven: bool,
-    /// About what `prepare` and the checks take for each sample.
-    pub set_up: Duration,
-    /// About what `audit` takes, if it is too long to rehearse or leaves state in the maker. The
-    /// estimate of a run's time then calls nothing of the contender.
-    pub long_audit: Option<Duration>,
     /// The memory of an instance that may serve one sample after another.
     pub reusable_bytes: Option<u64>,
     /// The most frames that an instance ever holds, where that can be fewer than the pool has.

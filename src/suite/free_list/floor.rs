@@ -50,7 +50,7 @@ struct Private<'a> {
     floor: &'a Floor,
     threads: usize,
     own: Vec<FrameId>,
-    /// False once it has found no unowned frame. None appears while a trial is timed, and to look
+    /// False once the handle has found no unowned frame. None appears while a trial is timed, and to look
     /// again would have all threads meet at one lock.
     may_ask: bool,
 }
@@ -87,6 +87,14 @@ impl Drop for Private<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_threads_together_free_one_batch() {
+        let floor = Floor { unowned: Mutex::default(), frames: FrameCount::MAX, threads: 4 };
+        let mut handle = floor.any_handle();
+        handle.push(FrameId::new(1));
+        assert_eq!(handle.approx_len(), 4);
+    }
 
     #[test]
     fn only_the_first_empty_pop_takes_the_shared_lock() {

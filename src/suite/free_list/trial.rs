@@ -70,12 +70,9 @@ impl Make for Maker {
         Method {
             cycle_ops: batches * f64::from(batch.get()),
             is_uneven: true,
-            set_up: Duration::from_nanos(40) * frames.get().min(LARGEST_REMADE)
-                + if workload == PREEMPTED { WAKINGS_TAKE } else { Duration::ZERO },
             is_bare_loop: [TURNS, PREEMPTED].contains(&workload),
             reusable_bytes: is_reusable.then(|| MOST_BYTES_A_FRAME * u64::from(frames.get())),
             most_held: Some(prefilled(workload, batch)),
-            long_audit: None,
             harness_bytes: (frames.as_usize() + victims * size_of::<FrameId>()) as u64,
         }
     }

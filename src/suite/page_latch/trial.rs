@@ -41,11 +41,6 @@ impl Make for Maker {
         }))
     }
 
-    fn method(&self, params: &Params) -> Method {
-        let set_up = Duration::from_micros(if params.workload == DESCEND { 1000 } else { 50 });
-        Method { set_up, ..Method::default() }
-    }
-
     fn audit(&self, _: &ContenderInfo, _: &Params, _: &Team) -> Result<Option<f64>, Fault> {
         if self.is_latch { audit::audit(*self).map(|()| None) } else { Ok(None) }
     }

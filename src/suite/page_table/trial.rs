@@ -78,7 +78,6 @@ impl Make for Maker {
         let for_keys = if workload == WIDE_KEYS { WIDE_KEY_BYTES_A_FRAME } else { 0 };
         Method {
             is_uneven: true,
-            set_up: Duration::from_nanos(100) * frames.get().min(MOST_VISITED),
             reusable_bytes: Some((BYTES_A_FRAME + for_keys) * u64::from(frames.get())),
             harness_bytes: for_keys * u64::from(frames.get()),
             ..Method::default()
