@@ -13,7 +13,7 @@ use crate::sync::atomic::Ordering::Acquire;
 use crate::{FrameCount, FrameId};
 
 /// Keeps the pages of a [`Storage`] in a fixed number of frames. [The module](super) has the rules.
-pub struct BufferPool<K: Hash + Eq + Clone, S: Storage<K>>(Supply<K, S>);
+pub struct BufferPool<K: Hash + Eq + Clone, S: Storage<K>>(pub(super) Supply<K, S>);
 
 crate::debug::debug_by_name!(BufferPool<K, S> for [K: Hash + Eq + Clone, S: Storage<K>]);
 
@@ -95,6 +95,7 @@ impl<K: Hash + Eq + Clone, S: Storage<K>> BufferPool<K, S> {
         label: impl Fn(&Page) -> &Label<K>,
     ) -> Option<Page> {
         let id = self.0.table.likely_frame(self.0.table.hash(key))?;
+        self.0.frames.prefetch(id);
         let page = try_latch(&self.0.frames, id)?;
         (label(&page).as_ref()?.0 == *key).then(|| (&self.0.policy).hit(id))?;
         Some(page)

@@ -40,6 +40,7 @@ impl<K, S> Drop for Claimed<'_, K, S> {
         if let Some((_, hash)) = page.label().as_ref().filter(|_| state.is_loaded.load(Relaxed)) {
             return (&supply.policy).give_back(id, PageId::new(*hash));
         }
+        (&supply.policy).forget(id);
         // The keys are dropped last, because that runs the user's code.
         let label = page.label_mut().take();
         let _key = label.as_ref().map(|(_, hash)| supply.table.take_if(*hash, id, |_| true));
@@ -68,18 +69,18 @@ impl<K: Hash + Eq + Clone, S: Storage<K>> Supply<K, S> {
         // Latched before it is in the table, so that a second miss waits for this one's bytes.
         *page.label_mut() = Some((key.clone(), hash));
         let Ok(()) = self.table.insert_hashed(hash, key.clone(), id) else { return Ok(None) };
+        // Before the read, while the policy's memory is still in this core's cache.
+        (&self.policy).admit(id, PageId::new(hash));
         state.writer.store(this_thread(), Relaxed);
         fill(page).map_err(Error::Read)?;
         state.writer.store(0, Relaxed);
         state.is_loaded.store(true, Release);
-        (&self.policy).admit(id, PageId::new(hash));
         Ok(claimed.1.take())
     }
 
     /// Takes the page out without writing it.
     pub fn discard(&self, mut page: Exclusive<'_, K>) -> Result<()> {
         let _keys = self.unload(&mut page, |state| !state.pins.any()).ok_or(Error::Pinned)?;
-        (&self.policy).forget(page.id());
         drop(Claimed(self, Some(page)));
         Ok(())
     }

@@ -10,6 +10,7 @@ use super::optimistic::OptimisticPage;
 use super::pages::{Pages, no_such_frame};
 use super::view::PageView;
 use crate::latch::{LatchedWords, RawHybrid};
+use crate::os::prefetch;
 use crate::{FrameCount, FrameId};
 
 /// Frames whose exclusive guard is a `&mut [u8]`. Every read takes the latch.
@@ -144,6 +145,14 @@ impl<H, F: Form> Frames<H, F> {
     ) -> SharedPage<'_, H, F> {
         let (latch, place) = self.place(id);
         SharedPage::new(place, latch.shared_overtaking(patience))
+    }
+
+    /// Starts to fetch the latch and the page's first line together. An atomic instruction on the
+    /// latch would otherwise hold up the loads from the page.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, id: FrameId) {
+        prefetch::to_write(self.slot(id));
+        prefetch::to_read(self.pages.start(id));
     }
 
     pub(crate) fn latch(&self, id: FrameId) -> &RawHybrid {

@@ -69,7 +69,7 @@ impl<F: Form> Pages<F> {
 
     /// Valid for `page_words` aligned and initialised words, as long as `self` lives.
     #[inline(always)]
-    fn start(&self, id: FrameId) -> *mut u64 {
+    pub(super) fn start(&self, id: FrameId) -> *mut u64 {
         if !self.count.contains(id) {
             no_such_frame(id, self.count);
         }

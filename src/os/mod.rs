@@ -6,6 +6,7 @@
 pub(crate) mod cpu;
 pub(crate) mod mapping;
 pub(crate) mod positioned;
+pub(crate) mod prefetch;
 
 #[cfg(feature = "suite")]
 mod file;

@@ -2,11 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::LazyLock;
 
 use super::contract_tests::*;
 use super::test_tables::{Colliding, Named, Narrow};
 use super::*;
 use crate::FrameId;
+use crate::sync::deadline_test::within_deadline;
 
 fn refusal<T>(call: impl FnOnce() -> T) -> String {
     let panic = catch_unwind(AssertUnwindSafe(call)).err().expect("it should refuse");
@@ -57,6 +59,23 @@ fn a_keyed_table_refuses_a_taken_or_unknown_frame_and_stays_usable() {
     assert!(refusal(|| table.insert("b", FrameId::new(2))).contains("has no frame 2"));
     assert_eq!(table.insert("b", FrameId::new(1)), Ok(()));
     assert!(table.iter().eq([("a", FrameId::new(0)), ("b", FrameId::new(1))]));
+}
+
+#[test]
+fn a_keyed_table_drops_a_refused_key_outside_its_locks() {
+    /// Removes its twin from the table, which takes the lock of their bucket.
+    #[derive(PartialEq, Eq, Hash)]
+    struct Key;
+    impl Drop for Key {
+        fn drop(&mut self) {
+            TABLE.remove(&*std::mem::ManuallyDrop::new(Key));
+        }
+    }
+    static TABLE: LazyLock<KeyedTable<Key>> = LazyLock::new(|| KeyedTable::new(frames(2)));
+
+    TABLE.insert(Key, FrameId::new(0)).unwrap();
+    assert_eq!(within_deadline(|| TABLE.insert(Key, FrameId::new(1))), Err(FrameId::new(0)));
+    assert!(TABLE.is_empty());
 }
 
 #[test]

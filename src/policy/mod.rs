@@ -45,6 +45,8 @@ mod queue;
 mod s3_fifo;
 mod sieve;
 mod sweep;
+#[cfg(all(test, not(framebench_loom)))]
+mod tests;
 mod two_q;
 
 pub use contract::{Claim, IsDirty, Policy, PolicyHandle};

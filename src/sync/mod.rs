@@ -3,6 +3,8 @@
 
 mod backoff;
 mod cell;
+#[cfg(all(test, not(framebench_loom)))]
+pub(crate) mod deadline_test;
 pub(crate) mod epoch;
 mod locked;
 mod per_cpu;
