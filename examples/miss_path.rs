@@ -89,7 +89,7 @@ fn main() -> Result<(), framebench::FrameCountError> {
     });
     let spawn_worker = |mut session: Session| {
         thread::spawn(move || {
-            // It stays pinned throughout, like an index's root page.
+            // This page stays pinned throughout, like an index's root page.
             let root = session.miss().expect("few frames are pinned");
             for _ in 1..MISSES {
                 let frame = session.miss().expect("few frames are pinned");

@@ -24,7 +24,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: as above.
+        // SAFETY: the block came from the system's allocator, with this layout.
         unsafe { System.dealloc(block, layout) }
     }
 }

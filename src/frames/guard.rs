@@ -23,8 +23,8 @@ pub(super) struct Place<'a, H, F> {
 
 /// A page as `&[u8]`. It keeps writers and the evictor out until it is dropped.
 ///
-/// It is not `Send`, so a task that holds it across an `.await` cannot be spawned on a runtime
-/// with several threads.
+/// The guard is not `Send`, so a task that holds it across an `.await` cannot be spawned on a
+/// runtime with several threads.
 ///
 /// ```compile_fail,E0277
 /// fn send(_: impl Send) {}

@@ -47,8 +47,8 @@ impl<'a, H> OptimisticPage<'a, H> {
 
     /// Takes the exclusive latch if the page is still as this read saw it.
     ///
-    /// It also fails while the frame has a shared guard. So do not retry without end: fall back on
-    /// [`exclusive`](super::Frames::exclusive), and read again.
+    /// The upgrade also fails while the frame has a shared guard. So do not retry without end: fall
+    /// back on [`exclusive`](super::Frames::exclusive), and read again.
     #[inline]
     pub fn try_upgrade(self) -> Option<ExclusivePage<'a, H, Atomic>> {
         Some(ExclusivePage::new(self.place, self.latch.try_upgrade(self.version)?))

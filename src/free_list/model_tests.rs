@@ -276,7 +276,7 @@ models! {
     vyukov_counted: VyukovCounted, FIFO, [2, 1];
 }
 
-/// Its ring has two slots a frame, so the other scripts are too short to come round.
+/// SCQ's ring has two slots a frame, so the other scripts are too short to come round.
 #[test]
 fn scq_when_a_push_laps_a_stalled_pop() {
     const LAP: Scenario = Scenario {

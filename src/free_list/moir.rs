@@ -17,8 +17,8 @@ counted_list! {
 
 /// The head is a dummy, and for a moment may be one node ahead of the tail.
 ///
-/// It cannot take a chain of nodes at once: the head could then get further ahead, and a pop would
-/// retire a node that the tail has yet to reach.
+/// This queue cannot take a chain of nodes at once: the head could then get further ahead, and a
+/// pop would retire a node that the tail has yet to reach.
 struct Queue(Linked<FrameId>);
 
 impl Uncounted for Queue {

@@ -112,7 +112,7 @@ pub(super) fn claim(dispenser: &AtomicU64, ticket: u64) -> Result<(), u64> {
 
 /// The operation that a slot waits for.
 ///
-/// It keeps only a ticket's low bits. A stale ticket can match it by chance, but then fails to
+/// A turn keeps only a ticket's low bits. A stale ticket can match it by chance, but then fails to
 /// [`claim`], which compares all 64.
 #[derive(Clone, Copy)]
 pub(super) struct Turn(u32);

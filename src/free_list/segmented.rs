@@ -119,7 +119,7 @@ impl Queue {
         if full.next.load(guard).is_none() {
             let fresh = Node::new(vacant_segment(), guard);
             if !full.next.swing(None, fresh) {
-                // SAFETY: it lost the race to be linked, so no other thread has seen it.
+                // SAFETY: the segment lost the race to be linked, so no other thread has seen it.
                 unsafe { guard.retire(fresh) };
             }
         }

@@ -43,7 +43,8 @@ impl Node {
     /// The caller must be the thread that moved the head off `node`.
     #[inline]
     unsafe fn free(node: NonNull<Self>) {
-        // SAFETY: it comes from a box; the head has left it, and so has the push of its successor.
+        // SAFETY: the node comes from a box; the head has left it, and so has the push of its
+        // successor.
         drop(unsafe { Box::from_raw(node.as_ptr()) });
     }
 }

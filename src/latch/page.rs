@@ -122,12 +122,12 @@ impl PageMut<'_> {
     }
 }
 
-/// The same words as atomics.
+/// A page's words as atomics.
 pub(crate) fn atomic_words(page: Box<[u64]>) -> Box<[AtomicU64]> {
     page.into_iter().map(AtomicU64::new).collect()
 }
 
-/// The same words as plain memory.
+/// A page's words as plain memory.
 ///
 /// # Safety
 /// Every store to them happens before this call, or after the last use of the result.

@@ -17,7 +17,7 @@ pub(crate) fn count() -> usize {
 fn configured() -> Option<usize> {
     let list = std::fs::read_to_string("/sys/devices/system/cpu/possible").unwrap_or_default();
     past_the_last(&list).or_else(|| {
-        // SAFETY: it takes no pointer, and reports failure as -1.
+        // SAFETY: the call takes no pointer, and reports failure as -1.
         let count = unsafe { libc::sysconf(libc::_SC_NPROCESSORS_CONF) };
         usize::try_from(count).ok().filter(|&count| count > 0)
     })
@@ -38,7 +38,7 @@ fn past_the_last(list: &str) -> Option<usize> {
 #[inline]
 pub(crate) fn current() -> Option<usize> {
     #[cfg(all(target_os = "linux", not(framebench_loom)))]
-    // SAFETY: it takes no argument, and reports failure as -1.
+    // SAFETY: the call takes no argument, and reports failure as -1.
     return usize::try_from(unsafe { libc::sched_getcpu() }).ok();
     #[cfg(not(all(target_os = "linux", not(framebench_loom))))]
     None

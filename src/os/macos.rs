@@ -48,7 +48,8 @@ impl System for MacOs {
 
     fn cpu_times(_: &[usize]) -> Option<CpuTimes> {
         #[allow(deprecated, reason = "in favour of a crate that we would need for this call alone")]
-        // SAFETY: it takes no argument. Each call adds a reference to the port, so there is one.
+        // SAFETY: the call takes no argument. Each call adds a reference to the port, so there is
+        // one.
         static HOST: LazyLock<u32> = LazyLock::new(|| unsafe { libc::mach_host_self() });
 
         let mut ticks = [0u32; libc::CPU_STATE_MAX as usize];

@@ -12,9 +12,9 @@ pub(crate) struct Mapping {
     _memory: MmapRaw,
 }
 
-// SAFETY: it owns the memory that `start` points into, and never reads or writes it.
+// SAFETY: the mapping owns the memory that `start` points into, and never reads or writes it.
 unsafe impl Send for Mapping {}
-// SAFETY: as above.
+// SAFETY: a shared mapping lends only the address.
 unsafe impl Sync for Mapping {}
 
 impl Mapping {

@@ -13,7 +13,7 @@ pub(crate) struct Cpu {
     pub core: usize,
     /// The lowest id among the CPUs that share its last-level cache; 0 if the system does not tell.
     pub cache: usize,
-    /// Its memory (NUMA) node; 0 if the system does not tell.
+    /// The CPU's memory (NUMA) node; 0 if the system does not tell.
     pub node: usize,
     /// Grows with the core's speed, in any unit; 0 if the system does not tell.
     pub speed: u32,
@@ -61,7 +61,7 @@ pub(crate) trait System {
         None
     }
 
-    /// Those of the whole machine.
+    /// The cores of the whole machine.
     fn physical_cores() -> Option<usize> {
         sysinfo::System::physical_core_count().ok().filter(|&cores| cores > 0)
     }

@@ -28,7 +28,7 @@ pub(crate) struct Windows;
 impl System for Windows {
     /// std counts one group only.
     fn cpu_quota() -> usize {
-        // SAFETY: it takes one integer.
+        // SAFETY: the call takes one integer.
         (unsafe { GetActiveProcessorCount(ALL_PROCESSOR_GROUPS) } as usize).max(1)
     }
 
@@ -73,12 +73,12 @@ impl System for Windows {
     }
 
     fn current_thread() -> Option<OsThread> {
-        // SAFETY: it takes no argument.
+        // SAFETY: the call takes no argument.
         Some(OsThread(unsafe { GetCurrentThreadId() }))
     }
 
     fn demote(thread: OsThread) {
-        // SAFETY: it takes integers, and gives null or a handle that is ours to close.
+        // SAFETY: the call takes integers, and gives null or a handle that is ours to close.
         let opened = unsafe {
             HandleOrNull::from_raw_handle(OpenThread(THREAD_SET_INFORMATION, 0, thread.0))
         };

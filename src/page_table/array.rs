@@ -12,8 +12,8 @@ const ABSENT: u32 = u32::MAX;
 
 /// A table for dense page numbers, which needs neither a hash nor a lock.
 ///
-/// It takes 4 bytes per page in storage, so it is the smallest table while the database is at most
-/// nine times as large as the pool.
+/// The array takes 4 bytes per page in storage, so it is the smallest table while the database is
+/// at most nine times as large as the pool.
 pub struct PageArray(Box<[AtomicU32]>);
 
 #[inline]
@@ -27,8 +27,8 @@ impl PageArray {
         Self((0..pages).map(|_| AtomicU32::new(ABSENT)).collect())
     }
 
-    /// The page's frame. Nothing keeps the page there: latch the frame, and then check which page
-    /// it holds.
+    /// The page's frame. Nothing keeps the page there: *try* the latch, as a wait can deadlock,
+    /// and check the page.
     #[inline]
     pub fn get(&self, page: PageId) -> Option<FrameId> {
         // Acquire pairs with the Release in `insert`: we see what the inserter did beforehand.

@@ -55,8 +55,8 @@ pub trait PageTableHandle {
     /// The page's frame. A page that is in the table throughout the call is always found.
     ///
     /// The answer was true at some moment of the call, and keeps nobody from evicting the page:
-    /// latch the frame, and then check which page it holds. Whoever finds a page sees all that its
-    /// inserter did beforehand.
+    /// *try* the latch, as a wait can deadlock, and check the page. Whoever finds a page sees all
+    /// that its inserter did beforehand.
     fn get(&mut self, page: PageId) -> Option<FrameId>;
 
     /// Enters the page, unless it is there. Of two inserts of one page, exactly one succeeds.

@@ -14,7 +14,7 @@ pub type BuildPageHasher = BuildHasherDefault<PageHasher>;
 
 /// A quick hash for [`PageId`]s and longer keys, whose high and low bits are both well mixed.
 ///
-/// It has no secret key: whoever chooses the keys can make them collide.
+/// The hash has no secret key: whoever chooses the keys can make them collide.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PageHasher {
     state: u64,

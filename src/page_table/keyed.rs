@@ -143,7 +143,7 @@ impl<K, S> KeyedTable<K, S> {
 impl<K: Hash + Eq, S: BuildHasher> KeyedTable<K, S> {
     /// Gives `check` the page's frame, and returns its answer. `None` means a miss.
     ///
-    /// `check` must latch the frame, and return `None` unless the frame holds this key. The page may
+    /// `check` tries the latch, and returns `None` unless the frame holds this key. The page may
     /// have been evicted, or the frame may hold another key with the same 64-bit hash. After a
     /// `None`, `check` is called once more if the page is in another frame, so a page that stays in
     /// the table is always found. The table holds no lock during `check`.

@@ -9,10 +9,10 @@ use crate::{FrameCount, FrameId};
 
 /// A table whose lookups write nothing shared, and usually read one cache line.
 ///
-/// It takes 64 bytes per frame, and allocates only in `new`. It has no tombstones, so it does not
-/// slow down with age. An insert or a removal takes its bucket's lock, which lookups ignore. A
-/// waiter spins briefly and then sleeps. A lookup could be misled only if its bucket changed an
-/// exact multiple of 2^32 times between two of its instructions.
+/// The table takes 64 bytes per frame, and allocates only in `new`. It has no tombstones, so it
+/// does not slow down with age. An insert or a removal takes its bucket's lock, which lookups
+/// ignore. A waiter spins briefly and then sleeps. A lookup could be misled only if its bucket
+/// changed an exact multiple of 2^32 times between two of its instructions.
 pub struct OpenAddressing(Buckets);
 
 #[inline]
@@ -28,7 +28,7 @@ impl OpenAddressing {
 
     /// The page's frame. A page that is in the table throughout the call is always found.
     ///
-    /// Nothing keeps the page there: latch the frame, and then check which page it holds.
+    /// Nothing keeps the page there: *try* the latch, as a wait can deadlock, and check the page.
     #[inline]
     pub fn get(&self, page: PageId) -> Option<FrameId> {
         self.0.get(hashed(page))
@@ -59,7 +59,7 @@ impl OpenAddressing {
 
     /// The number of pages, which is exact while no other thread changes the table.
     ///
-    /// It reads the whole table, because a shared counter would slow down every miss.
+    /// The count reads the whole table, because a shared counter would slow down every miss.
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -71,8 +71,9 @@ impl OpenAddressing {
 
     /// Every page with its frame, in no particular order.
     ///
-    /// It holds no lock, so the loop's body may change the table. A page that stays throughout comes
-    /// exactly once. A page that is inserted or removed meanwhile may be left out, or come again.
+    /// The iterator holds no lock, so the loop's body may change the table. A page that stays
+    /// throughout comes exactly once. A page that is inserted or removed meanwhile may be left out,
+    /// or come again.
     pub fn iter(&self) -> impl Iterator<Item = (PageId, FrameId)> {
         self.0.pairs().map(|(page, frame)| (PageId::new(page), frame))
     }

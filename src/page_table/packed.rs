@@ -23,8 +23,8 @@ const VACANT: u64 = u64::MAX;
 
 /// A table for page numbers of at most 40 bits. Its lookups write nothing shared.
 ///
-/// It takes about 38 bytes per frame, and allocates only in `new`. A pool of 2^24 frames or more
-/// leaves fewer bits for the page: see [`last_page`](Self::last_page).
+/// The table takes about 38 bytes per frame, and allocates only in `new`. A pool of 2^24 frames or
+/// more leaves fewer bits for the page: see [`last_page`](Self::last_page).
 pub struct Packed {
     lines: Box<[Line]>,
     /// One for each line, kept apart because most hits need none.
@@ -63,7 +63,7 @@ impl Packed {
 
     /// The page's frame. A page that is in the table throughout the call is always found.
     ///
-    /// Nothing keeps the page there: latch the frame, and then check which page it holds.
+    /// Nothing keeps the page there: *try* the latch, as a wait can deadlock, and check the page.
     #[inline]
     pub fn get(&self, page: PageId) -> Option<FrameId> {
         let home = self.home(page);

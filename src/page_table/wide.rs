@@ -39,8 +39,8 @@ impl<const N: usize> WideTable<N> {
         Self(Buckets::new(frames.as_usize()))
     }
 
-    /// The page's frame. Nothing keeps the page there: latch the frame, and then check which page
-    /// it holds.
+    /// The page's frame. Nothing keeps the page there: *try* the latch, as a wait can deadlock,
+    /// and check the page.
     #[inline(always)]
     pub fn get(&self, key: [u32; N]) -> Option<FrameId> {
         self.0.get(hashed(key))

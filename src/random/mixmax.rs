@@ -14,7 +14,7 @@ named! {
 
 const MODULUS: u64 = (1 << 61) - 1;
 
-/// The same number modulo 2^61 - 1, and at most 7 above that modulus.
+/// A number equal to `value` modulo 2^61 - 1, and at most 7 above that modulus.
 #[inline(always)]
 fn fold(value: u64) -> u64 {
     (value & MODULUS) + (value >> 61)

@@ -75,8 +75,8 @@ impl<T> SleepLock<T> {
         }
         let Ok(sleepers) = self.sleepers.lock() else { return };
         self.has_sleepers.store(true, Ordering::Relaxed);
-        // It pairs with nothing. A holder that has not seen the flag has unlocked by now, and the
-        // second spin gives its store the time to arrive.
+        // The fence pairs with nothing. A holder that has not seen the flag has unlocked by now,
+        // and the second spin gives its store the time to arrive.
         std::sync::atomic::fence(Ordering::SeqCst);
         if !self.comes_free() {
             drop(self.unlocked.wait_timeout(sleepers, timeout));

@@ -93,8 +93,8 @@ impl<T> SpinLock<T> {
         // Acquire pairs with the Release in `Unlock::drop`.
         let order = Ordering::Acquire;
         if cfg!(framebench_loom) {
-            // The same effect, but loom may order a losing swap's write after the holder's unlock,
-            // which no machine does.
+            // A swap has the same effect, but loom may order a losing swap's write after the
+            // holder's unlock, which no machine does.
             return self.held.compare_exchange(false, true, order, Ordering::Relaxed).is_ok();
         }
         !self.held.swap(true, order)

@@ -97,8 +97,8 @@ impl Lane {
     #[cold]
     unsafe fn remove_first_page(&self) -> Box<Page> {
         self.relinking.with(|()| {
-            // SAFETY: it comes from a box, its frames are done with, and the lock keeps `add_page`
-            // away until it is unlinked.
+            // SAFETY: the page comes from a box, its frames are done with, and the lock keeps
+            // `add_page` away until it is unlinked.
             let page = unsafe { Box::from_raw(self.first.load(Ordering::Relaxed)) };
             // SAFETY: the lock guards `next`.
             let next = page.next.with_mut(|next| unsafe { *next });

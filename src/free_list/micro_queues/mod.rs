@@ -92,7 +92,7 @@ impl FreeListHandle for &MicroQueues {
 
 /// [`MicroQueues`] with a capacity: a push waits while the queue holds as many frames as the pool.
 ///
-/// It draws its ticket by compare-and-swap, as TBB's `try_push` does.
+/// A push draws its ticket by compare-and-swap, as TBB's `try_push` does.
 #[doc = example!(MicroQueuesBounded)]
 pub struct MicroQueuesBounded {
     queue: MicroQueues,

@@ -17,7 +17,7 @@ pub(super) struct Cache {
 pub(super) struct Contents {
     /// Never more than `limit`.
     pub frames: Vec<FrameId>,
-    /// Its part of the budget, which changes only under the store's lock as well.
+    /// This cache's part of the budget, which changes only under the store's lock as well.
     pub limit: usize,
     /// Whether the store counts it among those that share the budget.
     pub is_open: bool,

@@ -91,7 +91,7 @@ impl Nodes for Growing {
         if chunk.load(unused).is_null() {
             let first = Box::into_raw(unlinked_nodes(1 << k)).cast::<Node>();
             if chunk.compare_exchange(ptr::null_mut(), first, won, unused).is_err() {
-                // SAFETY: it lost the race, so no other thread has seen it.
+                // SAFETY: the chunk lost the race, so no other thread has seen it.
                 unsafe { Self::free_chunk(first, k) };
             }
         }

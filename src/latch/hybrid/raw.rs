@@ -10,7 +10,7 @@ use crate::sync::Backoff;
 use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use crate::sync::atomic::{AtomicU64, fence};
 
-/// Those who hold the shared latch or, while `WRITING` is set, will hold it next.
+/// The threads that hold the shared latch or, while `WRITING` is set, will hold it next.
 const READERS: u64 = (1 << 16) - 1;
 /// Somebody sleeps in the latch's room. Changed only under the room's lock.
 const ASLEEP: u64 = 1 << 16;

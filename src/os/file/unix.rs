@@ -37,7 +37,7 @@ impl ScratchFile for Nameless {
         let mut about: libc::statfs = unsafe { std::mem::zeroed() };
         // SAFETY: the descriptor is open, and the pointer is to a writable `statfs`.
         let status = unsafe { libc::fstatfs(std::os::fd::AsRawFd::as_raw_fd(&self.0), &mut about) };
-        // Their types differ from one C library to the next.
+        // The two numbers' types differ from one C library to the next.
         status == 0 && i128::from(about.f_type) == i128::from(libc::TMPFS_MAGIC)
     }
 }

@@ -33,7 +33,7 @@ impl System for Linux {
     }
 
     fn memory_under_ulimit(threads: usize) -> Option<u64> {
-        // SAFETY: it takes one integer.
+        // SAFETY: the call takes one integer.
         let cpus = unsafe { libc::sysconf(libc::_SC_NPROCESSORS_ONLN) };
         ulimit::memory_left(root(), threads, cpus.max(1) as usize)
     }

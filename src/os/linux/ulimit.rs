@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-/// That of a Rust thread, with its guard pages and its stack for signals.
+/// The stack of a Rust thread, with its guard pages and its stack for signals.
 const STACK_BYTES: u64 = (2 << 20) + (64 << 10);
 /// glibc reserves a heap of this size for each thread, up to [`HEAPS_A_CPU`]. It counts as addresses
 /// at once, and as data only when it is used.

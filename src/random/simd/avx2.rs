@@ -9,7 +9,7 @@ use crate::FrameId;
 
 type Registers = [__m256i; LANES / 4];
 
-/// The same as [`Lanes::fill_portably`].
+/// Gives the same rows as [`Lanes::fill_portably`].
 #[target_feature(enable = "avx2")]
 pub(super) fn fill(lanes: &mut Lanes, rows: &mut [[FrameId; ROW]]) {
     // SAFETY: both types are 256 bytes of plain integers.

@@ -21,8 +21,9 @@ const END: FrameId = FrameId::new(u32::MAX);
 /// Victims from 16 lanes of the generator biski64, which are stepped and brought into range in
 /// vector registers, behind a buffer of 1 KiB.
 ///
-/// It uses AVX2 where the processor has it, and gives the same stream everywhere. Its reduction is
-/// that of [`Victims`](super::Victims) on 32-bit outputs. It allocates once, when it is made.
+/// The generator uses AVX2 where the processor has it, and gives the same stream everywhere. Its
+/// reduction is that of [`Victims`](super::Victims) on 32-bit outputs. It allocates once, when it
+/// is made.
 ///
 /// ```
 /// use framebench::random::{Simd, VictimSource};
