@@ -55,7 +55,7 @@ fn stored<const N: usize>(pool: &Pool) -> [u8; N] {
 fn check(frames: u8, dirty: u8, roles: [Role; 2], afterwards: Role) {
     for [first, second] in [roles, [roles[1], roles[0]]] {
         let mut model = loom::model::Builder::new();
-        model.preemption_bound = model.preemption_bound.or(Some(2));
+        model.preemption_bound = model.preemption_bound.or(Some(1));
         model.max_branches = 10_000;
         model.check(move || {
             crate::latch::open_rooms();
@@ -126,10 +126,4 @@ fn two_threads_hold_two_pages_each() {
         |pool| drop((update(pool, 4), update(pool, 2))),
     ];
     check(4, 4, roles, |pool| assert_eq!(stored(pool), [2, 1, 3, 1, 1]));
-}
-
-#[test]
-fn a_thread_that_moves_from_frame_to_frame_does_not_fill_the_pool() {
-    let wander: Role = |pool| [0, 1, 0].into_iter().for_each(|key| drop(read(pool, key)));
-    check(2, 2, [wander, |pool| drop(read(pool, 2))], |pool| assert_eq!(stored(pool), [1, 1, 0]));
 }

@@ -101,7 +101,9 @@ impl<K: Hash + Eq + Clone, S: Storage<K>> Supply<K, S> {
                 claimed.1.is_some()
             });
             if let Some(page) = &mut claimed.1 {
-                // The page stays in the table meanwhile, or a miss could read the older copy.
+                // A slow miss must not evict the very page that a quicker one has just loaded.
+                let None = self.table.get(key) else { return Ok(Claimed(self, None)) };
+                // The victim stays in the table meanwhile, or a miss could read the older copy.
                 written = page.header().open.clean(page.label(), page, &self.storage);
                 if written.is_ok() && self.unload(page, State::is_idle).is_some() {
                     return Ok(claimed);

@@ -138,3 +138,24 @@ fn a_pool_of_pinned_pages_is_found_full_while_others_use_those_pages() {
         });
     });
 }
+
+/// Otherwise a thread that moves from page to page could seem to fill the pool.
+#[test]
+fn a_frame_counts_as_held_only_if_it_was_never_let_go_during_the_watch() {
+    fn check<T>(pool: &Pool, hold: impl Fn() -> T) {
+        let (frames, id) = (&pool.0.frames, FrameId::new(0));
+        let (state, latch) = (&frames.header(id).open, frames.latch(id));
+        let unwatch = || latch.unwatch() | state.pins.unwatch();
+        assert!(!state.watch(latch));
+        let first = hold();
+        assert!(state.watch(latch) && unwatch() && state.watch(latch));
+        drop(first);
+        let _second = hold();
+        assert!(!unwatch());
+    }
+    let disk = Disk::sound();
+    let pool = disk.pool(1);
+    check(&pool, || pool.read(&1).unwrap());
+    check(&pool, || pool.write(&1).unwrap());
+    check(&pool, || pool.pin(&1).unwrap());
+}
