@@ -52,7 +52,7 @@ struct Missing {
 pub fn build() {
     println!("cargo::rerun-if-changed=cpp");
     let mut build = cc::Build::new();
-    // The same code under every cargo profile.
+    // The C++ is compiled alike under every cargo profile.
     build.cpp(true).std("c++17").opt_level(3).debug(false).define("NDEBUG", None);
     build.inherit_rustflags(false).force_frame_pointer(false);
     // libcds's segmented queue frees a segment as if it had no cells, which would mislead a

@@ -15,7 +15,7 @@
 
 namespace framebench {
 
-// The same layout as `Sizes` in src/suite/cpp/lists.rs.
+// This struct has the layout of `Sizes` in src/suite/cpp/lists.rs.
 struct Sizes {
     FrameCount frames;
     size_t threads;

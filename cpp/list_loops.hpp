@@ -11,10 +11,10 @@ namespace framebench {
 static_assert(sizeof(std::atomic<bool>) == 1 && std::atomic<bool>::is_always_lock_free,
               "the marks are Rust's AtomicBool");
 
-// The same values as `RawRole` in src/suite/cpp/lists.rs.
+// This enum has the values of `RawRole` in src/suite/cpp/lists.rs.
 enum class Role : uint32_t { evict, recycle, supply, demand };
 
-// The same layout as `RawState` in src/suite/cpp/lists.rs.
+// This struct has the layout of `RawState` in src/suite/cpp/lists.rs.
 struct ThreadState {
     // One mark a frame. Relaxed everywhere: a correct list orders a frame's push before its pop,
     // and with it the marks written on either side.

@@ -119,7 +119,7 @@ fn a_flush_takes_no_frame_from_a_miss() {
 
 #[test]
 fn two_threads_hold_two_pages_each() {
-    // Both take their pages in descending order. Page 4 takes the frame of page 0, and a thread that
+    // Both threads take their pages in descending order. Page 4 takes the frame of page 0, and a thread that
     // held page 2 and waited for that frame would deadlock with the other, which goes on to page 2.
     let roles: [Role; 2] = [
         |pool| drop((update(pool, 2), update(pool, 0))),

@@ -37,7 +37,7 @@ pub(super) fn run(suite: &Suite, arguments: Arguments) -> Result<(), Error> {
     let plan = super::run::plan(suite, options)?;
     plan.check().map_err(Error::Usage)?;
     let (primitives, others): (Vec<_>, Vec<_>) =
-        plan.ids().into_iter().partition(|id| suite.find(id.group, &id.contender).is_some());
+        plan.ids().into_iter().partition(|id| suite.roster.find(id.group, &id.contender).is_some());
     if primitives.is_empty() {
         return Err(Error::Usage(
             "FILTER must match a primitive, because `selfcheck` cannot test a whole pool".into(),

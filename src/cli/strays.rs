@@ -70,7 +70,7 @@ fn advice(flag: &str, argument: &Arg, typed: &[&str]) -> String {
     }
 }
 
-/// Whether it was typed as a number or a list of them, well spelt or not.
+/// Whether the word was typed as a number or a list of them, well spelt or not.
 pub(super) fn is_numeric(word: &str) -> bool {
     word.trim_start_matches(',').starts_with(|it: char| it.is_ascii_digit())
         && word.chars().all(|it| it.is_ascii_digit() || ",._-+^%eEkKmM".contains(it))

@@ -3,21 +3,21 @@
 use std::sync::LazyLock;
 use std::time::Instant;
 
+use super::instance::Span;
 use super::timings::spin;
-use super::trial::Span;
-use super::{BusyWork, Fault, Team, Timer, Timings, Trial, Window, Worker};
+use super::{BusyWork, Fault, Instance, Team, Timer, Timings, Window, Worker};
 
 impl Team {
     /// The time of every step that succeeded within the span, with `pause` between steps.
     pub(crate) fn step_times(
         &self,
-        trial: &dyn Trial,
+        instance: &dyn Instance,
         window: Window,
         pause: BusyWork,
     ) -> Result<Timings, Fault> {
         let mut all = Timings::default();
         for timings in
-            self.conduct(trial, window, |worker, span| time_steps(worker, span, pause))?
+            self.conduct(instance, window, |worker, span| time_steps(worker, span, pause))?
         {
             all.absorb(&timings);
         }

@@ -19,7 +19,7 @@ fn describe<S: System>(topology: &Topology, teams: &[Team]) -> Machine {
         physical_cores: topology.physical_cores(),
         usable_cores: topology.usable_cores(),
         pinned: topology.is_pinned(),
-        seatings: teams.iter().map(|team| team.seating().clone()).collect(),
+        affinities: teams.iter().map(|team| team.affinity().clone()).collect(),
     }
 }
 
@@ -89,7 +89,7 @@ mod tests {
         assert_eq!(ran, Ok(vec![0, 1, 2]));
 
         let machine = describe::<Portable>(&topology, &[topology.team(3)]);
-        assert!(!machine.pinned && machine.seatings[0].cpus.is_empty());
+        assert!(!machine.pinned && machine.affinities[0].cpus.is_empty());
         assert!((1..=machine.usable_cores).contains(&machine.physical_cores));
         assert!(machine.os.len() > consts::OS.len(), "{}", machine.os);
         assert!(Portable::available_memory().is_some_and(|bytes| bytes > 1 << 20));

@@ -1,6 +1,7 @@
 //! Timing: settings, thread teams, placement and the machine probe. Knows no contender.
 
 mod busy_work;
+mod instance;
 mod latency;
 mod machine;
 mod placement;
@@ -11,9 +12,9 @@ mod stopwatch;
 mod team;
 mod throughput;
 mod timings;
-mod trial;
 
 pub(crate) use busy_work::BusyWork;
+pub(crate) use instance::{Instance, Window, Worker};
 pub(crate) use machine::{available_memory, blind_spots, describe_build, describe_machine};
 pub(crate) use placement::Topology;
 #[cfg(test)]
@@ -25,4 +26,3 @@ pub(crate) use stopwatch::{Ticks, time_call};
 pub(crate) use team::{Fault, Halt, Job, Team};
 pub(crate) use throughput::Sample;
 pub(crate) use timings::{Calls, Timer, Timings};
-pub(crate) use trial::{Trial, Window, Worker};

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use crate::os::{Native, OsThread, System};
-use crate::results::Seating;
+use crate::results::Affinity;
 
 /// What a contender did wrong, in words for the user.
 pub(crate) type Fault = String;
@@ -42,7 +42,7 @@ const TIME_SLICE: Duration = Duration::from_millis(4);
 /// A number of threads and their places.
 #[derive(Clone, Debug)]
 pub(crate) struct Team {
-    seating: Seating,
+    affinity: Affinity,
     per_core: usize,
     patience: Duration,
     /// Each supervised job has its own.
@@ -59,8 +59,8 @@ struct Watch {
 }
 
 impl Team {
-    pub(super) fn new(seating: Seating, per_core: usize) -> Self {
-        let team = Self { seating, per_core, patience: Duration::ZERO, watch: Arc::default() };
+    pub(super) fn new(affinity: Affinity, per_core: usize) -> Self {
+        let team = Self { affinity, per_core, patience: Duration::ZERO, watch: Arc::default() };
         let patience = Duration::from_secs(10) + 200 * team.rotation();
         team.with_patience(patience)
     }
@@ -74,23 +74,23 @@ impl Team {
         if self.is_oversubscribed() { TIME_SLICE * self.per_core as u32 } else { Duration::ZERO }
     }
 
-    pub(crate) fn seating(&self) -> &Seating {
-        &self.seating
+    pub(crate) fn affinity(&self) -> &Affinity {
+        &self.affinity
     }
 
     pub(crate) fn threads(&self) -> usize {
-        self.seating.threads
+        self.affinity.threads
     }
 
     /// The CPUs that it is pinned to, each once.
     pub(crate) fn cpus(&self) -> &[usize] {
-        let cpus = &self.seating.cpus;
+        let cpus = &self.affinity.cpus;
         &cpus[..cpus.iter().skip(1).position(|cpu| *cpu == cpus[0]).map_or(cpus.len(), |at| at + 1)]
     }
 
     /// A team of one thread on each of these CPUs.
     pub(super) fn on(cpus: Vec<usize>) -> Self {
-        Self::new(Seating { threads: cpus.len(), cpus, ..Seating::default() }, 1)
+        Self::new(Affinity { threads: cpus.len(), cpus, ..Affinity::default() }, 1)
     }
 
     /// How long a supervised job may go without a [sign of life](Team::beat).
@@ -188,7 +188,7 @@ impl Team {
     }
 
     fn seat(&self, thread: usize, put_on: fn(usize) -> bool) -> Result<(), Fault> {
-        match self.seating.cpus.get(thread) {
+        match self.affinity.cpus.get(thread) {
             Some(&cpu) if !put_on(cpu) => Err(format!("could not be pinned to CPU {cpu}")),
             _ => Ok(()),
         }

@@ -6,8 +6,8 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use super::trial::Span;
-use super::{Calls, Fault, Team, Timings, Trial, Window, Worker};
+use super::instance::Span;
+use super::{Calls, Fault, Instance, Team, Timings, Window, Worker};
 
 /// The resolution at which threads are seen to run side by side.
 const SLICE: Duration = Duration::from_micros(250);
@@ -27,9 +27,9 @@ pub(crate) struct Sample {
     pub calls: Option<Calls>,
     /// Where some operations were timed too, and the rate is still of the whole span.
     pub timings: Option<Timings>,
-    /// See [`Trial::figures`].
+    /// See [`Instance::figures`].
     pub figures: Vec<(&'static str, f64)>,
-    /// [`Trial::charged_seconds_per_op`], less what the workers waited. It changes the rate, and not
+    /// [`Instance::charged_seconds_per_op`], less what the workers waited. It changes the rate, and not
     /// the speed.
     pub charged_seconds_per_op: f64,
 }
@@ -90,11 +90,11 @@ fn overlap(threads: &[Vec<f64>]) -> Option<f64> {
 }
 
 impl Team {
-    /// Times `trial`. A step known to take at least `step_time` keeps calls short even
+    /// Times `instance`. A step known to take at least `step_time` keeps calls short even
     /// when a run of quick failed steps has made them long.
     pub(crate) fn throughput(
         &self,
-        trial: &dyn Trial,
+        instance: &dyn Instance,
         window: Window,
         step_time: Duration,
     ) -> Result<Sample, Fault> {
@@ -102,17 +102,17 @@ impl Team {
         let slices =
             if side_by_side { window.length.div_duration_f64(SLICE).round() as usize } else { 1 };
         let most_steps = CALL.end.div_duration_f64(step_time).clamp(1.0, 1e7) as u64;
-        let outcomes = self.conduct(trial, window, |worker, span| {
+        let outcomes = self.conduct(instance, window, |worker, span| {
             drive(worker, Tally::new(span, slices.max(1)), most_steps)
         })?;
         let (tallies, calls): (Vec<_>, Vec<_>) = outcomes.into_iter().unzip();
         let calls = calls.into_iter().flatten().reduce(Calls::joined);
         let waited: f64 = tallies.iter().map(|it| it.seconds_waited).sum();
         let slices = Vec::from_iter(tallies.into_iter().map(|it| it.slices));
-        let sample = Sample::of(window.length, &slices, trial.peers(self.threads()));
+        let sample = Sample::of(window.length, &slices, instance.peers(self.threads()));
         let waited_per_op = if waited > 0. { waited / sample.ops() } else { 0. };
-        let charged_seconds_per_op = trial.charged_seconds_per_op() - waited_per_op;
-        Ok(Sample { calls, figures: trial.figures(), charged_seconds_per_op, ..sample })
+        let charged_seconds_per_op = instance.charged_seconds_per_op() - waited_per_op;
+        Ok(Sample { calls, figures: instance.figures(), charged_seconds_per_op, ..sample })
     }
 }
 
@@ -192,7 +192,7 @@ mod tests {
     /// Each operation is charged 3 µs, of which its worker claims to have waited 1 µs.
     struct PartlyWaited(u64);
 
-    impl Trial for PartlyWaited {
+    impl Instance for PartlyWaited {
         fn worker(&self, _: usize) -> Box<dyn Worker + '_> {
             Box::new(Self(0))
         }

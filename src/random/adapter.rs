@@ -51,7 +51,7 @@ impl<R: Rng + SeedableRng> Generator for Rng64<R> {
 /// Makes a crate's generator start where the thesis's implementation of it starts.
 pub(super) trait Seeding {
     type Rng: Rng + Clone;
-    /// Whether it makes blocks of words, which `fill_bytes` copies out whole.
+    /// Whether the generator makes blocks of words, which `fill_bytes` copies out whole.
     const IN_BLOCKS: bool = false;
 
     fn seeded(seed: u64) -> Self::Rng;

@@ -11,7 +11,7 @@ pub(super) const LEGEND: &str = "If this folder has a run of the pool with the s
     such a mark was not tried in a pool.";
 
 pub(super) fn of(view: &View, verdict: &Verdict, name: &str) -> Option<Check> {
-    Check::of(view, verdict.contest, verdict.need, name)
+    Check::of(view, verdict.contest, verdict.constraint, name)
 }
 
 /// Empty unless the pool tried it.

@@ -12,11 +12,12 @@ use crate::verdict::worst_case::{Candidate, Loads, MISS_COSTS, WorstCase};
 
 /// What a card adds: which load its costs are from, where the recommendation loses, and when RANDOM
 /// or LOOP is right. Empty for any other kind of group.
-pub(super) fn card_sentences(view: &View, pick: &Recommendation) -> Vec<Text> {
-    let Some(loads) = Loads::of(view, pick.group) else { return Vec::new() };
-    let (load, miss) = (view.contest_of(pick).workload, number::nanoseconds(loads.miss_ns));
+pub(super) fn card_sentences(view: &View, recommendation: &Recommendation) -> Vec<Text> {
+    let Some(loads) = Loads::of(view, recommendation.group) else { return Vec::new() };
+    let (load, miss) =
+        (view.contest_of(recommendation).workload, number::nanoseconds(loads.miss_ns));
     let basis = format!("These costs are for the load `{load}`, and include {miss} per miss.");
-    let own = loads.candidates.iter().find(|it| it.name == pick.contender);
+    let own = loads.candidates.iter().find(|it| it.name == recommendation.contender);
     let choice = own.map(|own| where_it_loses(view, &loads, own));
     [Some(basis), choice, loads.when_blind_is_right()].into_iter().flatten().map(prose).collect()
 }
@@ -48,11 +49,13 @@ fn where_it_loses(view: &View, loads: &Loads, own: &Candidate) -> String {
 /// Empty for any other kind of group. `look` gives a contender's colour in the group's other charts.
 pub(super) fn blocks(view: &View, group: GroupId, look: impl Fn(&str) -> usize) -> Vec<Block> {
     let Some(loads) = Loads::of(view, group) else { return Vec::new() };
-    let pick = view.recommendation(group);
-    let sentences = pick.map(|it| card_sentences(view, it)).unwrap_or_default();
+    let recommendation = view.recommendation(group);
+    let sentences = recommendation.map(|it| card_sentences(view, it)).unwrap_or_default();
     let team = wording::contest(view, loads.contests[0]);
     let mut blocks = vec![Block::Heading("Time and misses together".into())];
-    blocks.extend(pick.map(|_| Block::Paragraph(Text::join(sentences.into_iter().skip(1), " "))));
+    blocks.extend(
+        recommendation.map(|_| Block::Paragraph(Text::join(sentences.into_iter().skip(1), " "))),
+    );
     blocks.push(Block::Table(table(view, &loads)));
     blocks.push(Block::Note(prose(format!(
         "Each cost is the time per request at {team}, with {} per miss. The worst case is the largest \
@@ -66,7 +69,9 @@ pub(super) fn blocks(view: &View, group: GroupId, look: impl Fn(&str) -> usize) 
     let chart = |name: &str, title: String, y: Axis, value: &dyn Fn(&Candidate, f64) -> f64| {
         let line = |it: &Candidate| Series {
             name: it.name.into(),
-            role: match pick.is_some_and(|pick| pick.contender == it.name) {
+            role: match recommendation
+                .is_some_and(|recommendation| recommendation.contender == it.name)
+            {
                 true => Role::Leader,
                 false => Role::Plain,
             },
@@ -121,7 +126,7 @@ fn table(view: &View, loads: &Loads) -> Table {
     let (mut table, mut ranked) = (Table::new(columns), Vec::from_iter(loads.all()));
     ranked.sort_by(|a, b| worst(a).total_cmp(&worst(b)));
     for candidate in ranked {
-        let bar = properties::bar_badge(view, &loads.contests[0].id(candidate.name));
+        let bar = properties::disqualification_badge(view, &loads.contests[0].id(candidate.name));
         let name = Text::join([code(candidate.name)].into_iter().chain(bar), " ");
         let first = [Cell::text(name), Cell::number(worst(candidate), number::ratio)];
         let costs = candidate.costs.iter().flat_map(|it| {
@@ -161,8 +166,8 @@ mod tests {
     #[test]
     fn a_caution_from_one_load_names_that_load() {
         let (mut run, lost) = (run(10.), Point { outcome: Outcome::Slower, ..Point::default() });
-        let (workload, pick) = (Workload("zipf"), "all-rounder".into());
-        run.around.push(Around { group: GROUP, workload, pick, points: vec![lost] });
+        let (workload, recommendation) = (Workload("zipf"), "all-rounder".into());
+        run.around.push(Around { group: GROUP, workload, recommendation, points: vec![lost] });
         let summary = crate::report::ending::advice(&run.alone(), usize::MAX);
         assert!(summary.contains("and worker count on the load zipf"), "{summary}");
     }

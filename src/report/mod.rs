@@ -23,10 +23,10 @@ mod wording;
 
 pub(crate) use ending::paths;
 pub(crate) use folder::{redraw, write};
-pub(crate) use properties::bar_words;
+pub(crate) use properties::disqualification_words;
 pub(crate) use reader::{read, results_file};
 pub(crate) use summary::summary;
-pub(crate) use wording::seating;
+pub(crate) use wording::affinity;
 
 pub(crate) const RESULTS: &str = "results.json";
 pub(crate) const INDEX: &str = "index.html";

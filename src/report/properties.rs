@@ -7,7 +7,7 @@ use super::wording;
 use crate::results::{
     BenchmarkId, ColumnInfo, ContenderInfo, FLOOR, Format, GroupInfo, Origin, Stands, View,
 };
-use crate::verdict::{Bar, applies, bar_against};
+use crate::verdict::{Disqualification, applies, disqualification_of};
 
 /// `None` if the run lists no contender of the group.
 pub(super) fn table(view: &View, group: &GroupInfo) -> Option<Table> {
@@ -20,7 +20,7 @@ pub(super) fn table(view: &View, group: &GroupInfo) -> Option<Table> {
     for info in view.contenders.iter().filter(|it| it.group == group.id && it.id != FLOOR) {
         let id = BenchmarkId { group: group.id, workload, contender: info.id.clone(), threads: 1 };
         let name = Cell::text(Text::join(
-            [wording::name(view, &info.id), bar_badge(view, &id).unwrap_or_default()],
+            [wording::name(view, &info.id), disqualification_badge(view, &id).unwrap_or_default()],
             " ",
         ));
         let caveat = info.caveat.as_deref().map(|it| words(info, it)).unwrap_or_default();
@@ -63,20 +63,22 @@ fn format(format: Format) -> fn(f64) -> String {
 }
 
 /// Why a benchmark's contender is never recommended, in a few words.
-pub(super) fn bar_badge(view: &View, id: &BenchmarkId) -> Option<Text> {
-    bar_against(view, id).map(bar).map(|(tone, why)| badge(tone, why))
+pub(super) fn disqualification_badge(view: &View, id: &BenchmarkId) -> Option<Text> {
+    disqualification_of(view, id).map(reason_words).map(|(tone, why)| badge(tone, why))
 }
 
-pub(crate) fn bar_words(why: Bar) -> String {
-    bar(why).1
+pub(crate) fn disqualification_words(why: Disqualification) -> String {
+    reason_words(why).1
 }
 
-pub(super) fn bar(bar: Bar) -> (Tone, String) {
-    match bar {
-        Bar::Failed => (Tone::Bad, "failed".into()),
-        Bar::Cpp => (Tone::Neutral, "C++".into()),
-        Bar::Starves(threads) => (Tone::Warning, format!("starves one of {threads} threads")),
-        Bar::Stated(words, value) => (
+pub(super) fn reason_words(why: Disqualification) -> (Tone, String) {
+    match why {
+        Disqualification::Failed => (Tone::Bad, "failed".into()),
+        Disqualification::Cpp => (Tone::Neutral, "C++".into()),
+        Disqualification::Starves(threads) => {
+            (Tone::Warning, format!("starves one of {threads} threads"))
+        }
+        Disqualification::Stated(words, value) => (
             Tone::Warning,
             words.replace("{}", &value.map(|it| format(it.0)(it.1)).unwrap_or_default()),
         ),

@@ -2,7 +2,7 @@
 
 use super::kit::{Block, Cell, Column, Table, number, terminal};
 use super::{checks, ending, experiments, wording};
-use crate::results::{Need, Runs, View};
+use crate::results::{Constraint, Runs, View};
 
 /// The latest run's doubts and leaders, and then the folder's answer.
 pub(crate) fn summary(runs: &Runs) -> String {
@@ -17,7 +17,7 @@ pub(crate) fn summary(runs: &Runs) -> String {
     format!("{}\n{}", terminal::render(&blocks), ending::advice(runs, ending::terminal_width()))
 }
 
-/// The best for any need at every thread count, and for the other needs at the headline count.
+/// The best for any constraint at every thread count, and for the other needs at the headline count.
 fn leaders(view: &View) -> Vec<Block> {
     let groups = || view.groups.iter().filter(|it| !it.is_experiments() && view.has_group(it.id));
     let mut table = Table::new([
@@ -34,7 +34,7 @@ fn leaders(view: &View) -> Vec<Block> {
             .flat_map(|it| view.verdicts_on(it));
         let is_default = view.workload(headline).is_default;
         for (at, verdict) in all
-            .filter(|it| it.need == Need::ANY || is_default && it.contest == headline)
+            .filter(|it| it.constraint == Constraint::ANY || is_default && it.contest == headline)
             .enumerate()
         {
             if at == 0 {
@@ -43,13 +43,16 @@ fn leaders(view: &View) -> Vec<Block> {
             let threads = verdict.contest.threads;
             is_crowded |= view.is_oversubscribed(threads);
             let star = if view.is_oversubscribed(threads) { "*" } else { "" };
-            let need =
-                if verdict.need == Need::ANY { "".into() } else { format!(", {}", verdict.need) };
+            let constraint = if verdict.constraint == Constraint::ANY {
+                "".into()
+            } else {
+                format!(", {}", verdict.constraint)
+            };
             let placement =
                 view.placement_of(verdict.contest).map(|it| format!(", {it}")).unwrap_or_default();
             table.push([
                 Cell::text(format!(
-                    "  {}{star}{placement}{need}",
+                    "  {}{star}{placement}{constraint}",
                     number::counted(threads, "thread")
                 )),
                 Cell::text(checks::names_with_cautions(view, verdict, &verdict.best)),

@@ -244,7 +244,7 @@ fn the_groups_keep_their_order_and_each_its_own_date() {
 }
 
 #[test]
-fn needs_with_the_same_winners_share_a_row() {
+fn constraints_with_the_same_winners_share_a_row() {
     let readme = Written::of(&small()).text("README.md");
     assert_eq!(readme.matches("| Any, Std or a crate |").count(), 3, "{readme}");
     assert!(readme.find("](charts/free_list-evict.svg)") < readme.find("### Verdicts"));

@@ -2,8 +2,8 @@
 
 use super::kit::{Block, Cell, Text, Tone, badge, code, faint, number, prose, strong, text};
 use crate::results::{
-    BenchmarkId, Choice, Contest, Measure, NeedInfo, Parameter, ParameterValue, Placement, Rule,
-    Run, Seating, Verdict, View,
+    Affinity, BenchmarkId, Choice, ConstraintInfo, Contest, Measure, Parameter, ParameterValue,
+    Placement, Rule, Run, Verdict, View,
 };
 use crate::verdict::{Effect, LAYOUT, ns_per_op};
 
@@ -12,11 +12,19 @@ pub(super) fn workload(run: &Run, of: Contest) -> String {
     format!("{}: {}", run.group(of.group).title, of.workload)
 }
 
-pub(super) fn need(run: &Run, verdict: &Verdict) -> NeedInfo {
-    let known =
-        run.group(verdict.contest.group).all_needs().into_iter().find(|it| it.id == verdict.need);
+pub(super) fn constraint(run: &Run, verdict: &Verdict) -> ConstraintInfo {
+    let known = run
+        .group(verdict.contest.group)
+        .all_constraints()
+        .into_iter()
+        .find(|it| it.id == verdict.constraint);
     known.unwrap_or_else(|| {
-        NeedInfo::new(verdict.need, verdict.need.0, verdict.need.0, Rule::Always)
+        ConstraintInfo::new(
+            verdict.constraint,
+            verdict.constraint.0,
+            verdict.constraint.0,
+            Rule::Always,
+        )
     })
 }
 
@@ -48,7 +56,7 @@ pub(super) fn per(choice: &Choice) -> String {
 }
 
 /// `8 threads on CPUs 0–3, 8–11 (spread, 2 caches)`.
-pub(crate) fn seating(team: &Seating) -> String {
+pub(crate) fn affinity(team: &Affinity) -> String {
     let mut cpus = team.cpus.clone();
     cpus.sort_unstable();
     cpus.dedup();

@@ -8,7 +8,8 @@ use super::{Cost, Failure, GroupId, Placement, Workload};
 pub(crate) struct Around {
     pub group: GroupId,
     pub workload: Workload,
-    pub pick: String,
+    #[serde(rename = "pick")]
+    pub recommendation: String,
     /// By frames, and then by workers.
     pub points: Vec<Point>,
 }
@@ -21,7 +22,7 @@ pub(crate) struct Point {
     pub workers: usize,
     pub threads: usize,
     pub outcome: Outcome,
-    /// The cheapest other contender with that outcome against the pick. Where the pick is barred,
+    /// The cheapest other contender with that outcome against the recommendation. Where the recommendation is disqualified,
     /// the cheapest that is not.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rival: Option<String>,
@@ -36,12 +37,13 @@ pub(crate) struct Point {
     pub refusal: Option<String>,
 }
 
-/// How the pick fares among the contenders that could be recommended in its place.
+/// How the recommendation fares among the contenders that could be recommended in its place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Outcome {
     /// The recommendation failed, or could not be recommended here however fast it is.
-    Barred,
+    #[serde(rename = "barred")]
+    Disqualified,
     /// Another is surely cheaper.
     #[serde(rename = "loses")]
     Slower,
@@ -61,8 +63,8 @@ pub(crate) struct PointCost {
     #[serde(flatten)]
     pub cost: Cost,
     /// Why the contender could not be recommended here.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub bar: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none", rename = "bar")]
+    pub disqualification: Option<String>,
 }
 
 impl Point {

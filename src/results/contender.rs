@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{ColumnInfo, Format, GroupId, Need, Rule, Workload};
+use super::{ColumnInfo, Constraint, Format, GroupId, Rule, Workload};
 
 /// What each worker keeps.
 pub(crate) const STATE_BYTES: Property<usize> = Property::new("state_bytes");
@@ -21,8 +21,8 @@ pub(crate) const RECORDS_HITS: Property<bool> = Property::new("records_hits");
 pub(crate) const MISS_RATIO: Property<f64> = Property::new("miss_ratio");
 /// A figure beside that: the number of pages in the row's load.
 pub(crate) const LOAD_PAGES: Property<f64> = Property::new("load_pages");
-/// The contender does not serve every engine, and so takes part only in the verdicts for these needs.
-pub(crate) const ONLY_FOR: Property<Vec<Need>> = Property::new("only_for");
+/// The contender does not serve every engine, and so takes part only in the verdicts for these constraints.
+pub(crate) const ONLY_FOR: Property<Vec<Constraint>> = Property::new("only_for");
 /// Bar charts give each family a colour.
 pub(crate) const FAMILY: Property<String> = Property::new("family");
 /// The thesis found it the best of its group, so every lead chart shows it.

@@ -21,12 +21,12 @@ pub(crate) struct Machine {
     /// False where threads cannot be pinned and ran wherever the system put them.
     pub pinned: bool,
     #[serde(rename = "placements")]
-    pub seatings: Vec<Seating>,
+    pub affinities: Vec<Affinity>,
 }
 
 /// Where the threads of one thread count ran.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Seating {
+pub(crate) struct Affinity {
     pub threads: usize,
     /// The CPU of each thread; empty if unpinned.
     pub cpus: Vec<usize>,

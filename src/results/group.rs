@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 
-use super::{GroupId, Need, Parameter, Workload};
+use super::{Constraint, GroupId, Parameter, Workload};
 
 /// A group's sentences set what stands between backticks as code. A file holds it as [`Stored`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -26,12 +26,15 @@ pub(crate) struct GroupInfo {
     #[serde(skip)]
     pub kind: Kind,
     /// The group's own constraints. Every group with a choice also has `any` and `published-crate`.
-    pub needs: Vec<NeedInfo>,
+    #[serde(rename = "needs")]
+    pub constraints: Vec<ConstraintInfo>,
     pub columns: Vec<ColumnInfo>,
     /// What keeps a contender out of every verdict. `{}` stands for the value that the rule met.
-    pub bars: Vec<Remark>,
+    #[serde(rename = "bars")]
+    pub disqualifications: Vec<Remark>,
     /// What keeps a contender out of the verdicts of the workloads that imitate an engine.
-    pub engine_bars: Vec<Remark>,
+    #[serde(rename = "engine_bars")]
+    pub engine_disqualifications: Vec<Remark>,
     /// For a contender without a caveat of its own, the first that applies.
     pub caveats: Vec<Remark>,
     /// What an id is, where a reader would take it for something else.
@@ -114,7 +117,8 @@ pub(crate) struct Experiment {
     /// The group that its contenders come from, if it varies one part.
     pub varies: Option<GroupId>,
     /// Whether the experiment can confirm that group's recommendation, and be predicted by its costs.
-    pub checks_pick: bool,
+    #[serde(rename = "checks_pick")]
+    pub checks_recommendation: bool,
     /// A contender that does without the part, and so is no rival of a recommendation.
     pub without_part: Option<String>,
     /// What a miss costs on top of copying the page, where that is varied.
@@ -133,7 +137,8 @@ pub(crate) struct Choice {
     pub operation: (String, String),
     pub called: Called,
     /// What an engineer would write without measuring.
-    pub obvious: String,
+    #[serde(rename = "obvious")]
+    pub baseline: String,
     /// The contender that framebench offers as its own.
     pub ours: String,
     /// Where the ties are many: those to prefer, each with the reason, the best first.
@@ -174,8 +179,8 @@ pub(crate) enum Called {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct NeedInfo {
-    pub id: Need,
+pub(crate) struct ConstraintInfo {
+    pub id: Constraint,
     pub title: String,
     /// Begins with "If".
     pub condition: String,
@@ -302,14 +307,18 @@ impl GroupInfo {
         self.workloads.iter().find(|it| it.id == id).unwrap_or(&UNKNOWN)
     }
 
-    pub(crate) fn all_needs(&self) -> Vec<NeedInfo> {
-        let any = NeedInfo::new(Need::ANY, "Any", "", Rule::Always);
+    pub(crate) fn all_constraints(&self) -> Vec<ConstraintInfo> {
+        let any = ConstraintInfo::new(Constraint::ANY, "Any", "", Rule::Always);
         let condition = "If you will not depend on framebench";
-        let published =
-            NeedInfo::new(Need::PUBLISHED, "Std or a crate", condition, Rule::Published);
+        let published = ConstraintInfo::new(
+            Constraint::PUBLISHED,
+            "Std or a crate",
+            condition,
+            Rule::Published,
+        );
         [any]
             .into_iter()
-            .chain(self.needs.clone())
+            .chain(self.constraints.clone())
             .chain(self.choice().map(|_| published))
             .collect()
     }
@@ -322,7 +331,7 @@ impl GroupInfo {
 impl Choice {
     /// The contenders that a card speaks of, whatever their rank.
     pub(crate) fn named(&self) -> impl Iterator<Item = &str> {
-        [&*self.obvious, &self.ours].into_iter().chain(self.preferred.first().map(|it| &*it.0))
+        [&*self.baseline, &self.ours].into_iter().chain(self.preferred.first().map(|it| &*it.0))
     }
 }
 
@@ -342,12 +351,12 @@ impl WorkloadInfo {
     }
 }
 
-impl NeedInfo {
-    pub(crate) fn new(id: Need, title: &str, condition: &str, met_when: Rule) -> Self {
+impl ConstraintInfo {
+    pub(crate) fn new(id: Constraint, title: &str, condition: &str, met_when: Rule) -> Self {
         Self { id, title: title.into(), condition: condition.into(), met_when, admits: false }
     }
 
-    pub(crate) fn admitting(id: Need, title: &str, condition: &str) -> Self {
+    pub(crate) fn admitting(id: Constraint, title: &str, condition: &str) -> Self {
         Self { admits: true, ..Self::new(id, title, condition, Rule::Always) }
     }
 }

@@ -34,10 +34,10 @@ name!(GroupId);
 name!(Workload);
 name! {
     /// The constraint that a verdict holds under.
-    Need
+    Constraint
 }
 
-impl Need {
+impl Constraint {
     pub(crate) const ANY: Self = Self("any");
     pub(crate) const PUBLISHED: Self = Self("published-crate");
 }
@@ -48,7 +48,7 @@ fn lasting(name: String) -> Result<&'static str, String> {
     static KEPT: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
     if name.len() > 64 || !name.bytes().all(|it| it.is_ascii_alphanumeric() || b"-_".contains(&it))
     {
-        return Err(format!("`{name}` is no name of a group, a workload or a need"));
+        return Err(format!("`{name}` is no name of a group, a workload or a constraint"));
     }
     let mut kept = KEPT.lock();
     let name = kept.get(&*name).copied().unwrap_or_else(|| name.leak());

@@ -16,9 +16,9 @@ pub(crate) struct Recommendation {
     pub workers: usize,
     #[serde(flatten)]
     pub cost: Nanoseconds,
-    /// Absent if the run left the obvious choice out.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub obvious: Option<Obvious>,
+    /// Absent if the run left the baseline out.
+    #[serde(default, skip_serializing_if = "Option::is_none", rename = "obvious")]
+    pub baseline: Option<Baseline>,
     /// The winners of the group's first workload, if that is a hot loop, at the same thread count.
     #[serde(default)]
     pub in_bulk: Vec<String>,
@@ -26,7 +26,7 @@ pub(crate) struct Recommendation {
 
 /// What an engineer would write without measuring.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Obvious {
+pub(crate) struct Baseline {
     pub contender: String,
     #[serde(flatten)]
     pub cost: Nanoseconds,

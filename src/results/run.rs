@@ -67,7 +67,7 @@ pub(crate) struct OtherPlacement {
 }
 
 impl Run {
-    /// A group that nobody has described has no workload, need or bar of its own.
+    /// A group that nobody has described has no workload, constraint or disqualification of its own.
     pub(crate) fn group(&self, id: GroupId) -> &GroupInfo {
         static UNKNOWN: LazyLock<GroupInfo> = LazyLock::new(GroupInfo::default);
         self.groups.iter().find(|it| it.id == id).unwrap_or(&UNKNOWN)
@@ -124,10 +124,16 @@ impl Run {
                 && !self.is_oversubscribed(it.contest.threads)
         };
         self.shown.verdicts.iter().filter(decides).flat_map(|it| {
-            let picks =
-                self.shown.recommendations.iter().filter(|pick| pick.group == it.contest.group);
-            let on_cards = picks.flat_map(|pick| {
-                [&pick.contender].into_iter().chain(&pick.ties).take(MOST_NAMES + 1)
+            let recommendations = self
+                .shown
+                .recommendations
+                .iter()
+                .filter(|recommendation| recommendation.group == it.contest.group);
+            let on_cards = recommendations.flat_map(|recommendation| {
+                [&recommendation.contender]
+                    .into_iter()
+                    .chain(&recommendation.ties)
+                    .take(MOST_NAMES + 1)
             });
             it.best.iter().take(MOST_NAMES).chain(on_cards).map(|name| it.contest.id(name))
         })

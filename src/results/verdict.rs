@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Contest, Need};
+use super::{Constraint, Contest};
 
 /// The most names of a tie that a page spells out. The ranking marks them all.
 pub(crate) const MOST_NAMES: usize = 5;
@@ -38,13 +38,14 @@ pub(crate) struct Round {
 pub(crate) struct Verdict {
     #[serde(flatten)]
     pub contest: Contest,
-    pub need: Need,
+    #[serde(rename = "need")]
+    pub constraint: Constraint,
     /// The leader, then all that cannot be told apart from it.
     pub best: Vec<String>,
     /// The leader's rate.
     #[serde(default)]
     pub ops_per_sec: f64,
-    /// Absent when no contender that meets the need was beaten.
+    /// Absent when no contender that meets the constraint was beaten.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub margin: Option<Margin>,
     /// What this run found against one of the best: unfairness, or collapse when oversubscribed.

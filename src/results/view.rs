@@ -144,9 +144,9 @@ impl<'a> View<'a> {
         self.findings.verdicts.iter().filter(move |it| it.contest == contest && !it.best.is_empty())
     }
 
-    /// The verdict for any need at all.
+    /// The verdict for any constraint at all.
     pub(crate) fn verdict(&self, contest: Contest) -> Option<&'a Verdict> {
-        self.verdicts_on(contest).find(|it| it.need == Need::ANY)
+        self.verdicts_on(contest).find(|it| it.constraint == Constraint::ANY)
     }
 
     pub(crate) fn is_best(&self, id: &BenchmarkId) -> bool {
@@ -158,8 +158,12 @@ impl<'a> View<'a> {
     }
 
     /// The contest that a recommendation rests on.
-    pub(crate) fn contest_of(&self, pick: &Recommendation) -> Contest {
-        let workload = self.group(pick.group).choice().map(|it| it.workload);
-        Contest { group: pick.group, workload: workload.unwrap_or_default(), threads: pick.threads }
+    pub(crate) fn contest_of(&self, recommendation: &Recommendation) -> Contest {
+        let workload = self.group(recommendation.group).choice().map(|it| it.workload);
+        Contest {
+            group: recommendation.group,
+            workload: workload.unwrap_or_default(),
+            threads: recommendation.threads,
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! `--around`: each pick and its rivals again, at other pool sizes and numbers of workers.
+//! `--around`: each recommendation and its rivals again, at other pool sizes and numbers of workers.
 
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -50,19 +50,25 @@ fn points(run: &Run, plan: &Plan, home: Contest) -> Vec<(FrameCount, usize, Cont
 }
 
 pub(super) fn play(session: &mut Session, plan: &Plan) {
-    for pick in session.run.shown.recommendations.clone() {
+    for recommendation in session.run.shown.recommendations.clone() {
         let view = session.run.view();
-        let (home, field) = (view.contest_of(&pick), around::field(&view, &pick));
+        let (home, field) =
+            (view.contest_of(&recommendation), around::field(&view, &recommendation));
         let (Contest { group, workload, .. }, mut points) = (home, Vec::new());
         for (frames, workers, contest) in self::points(&view, plan, home) {
             session.progress.say(&format!("around {group}: frames {frames}, workers {workers}"));
             let point = match plan_at(plan, contest, &field, frames, workers) {
-                Ok(plan) => visit(session, &plan, contest, &pick.contender),
+                Ok(plan) => visit(session, &plan, contest, &recommendation.contender),
                 Err(refusal) => Point { refusal: Some(refusal), ..Point::default() },
             };
             points.push(Point { frames: frames.get(), workers, threads: contest.threads, ..point });
         }
-        session.run.around.push(Around { group, workload, pick: pick.contender, points });
+        session.run.around.push(Around {
+            group,
+            workload,
+            recommendation: recommendation.contender,
+            points,
+        });
     }
 }
 
@@ -84,7 +90,7 @@ fn plan_at<'a>(
     there.check().map(|()| there)
 }
 
-fn visit(home: &mut Session, plan: &Plan, contest: Contest, pick: &str) -> Point {
+fn visit(home: &mut Session, plan: &Plan, contest: Contest, recommendation: &str) -> Point {
     let mut there = Session::new(plan);
     there.stalled = std::mem::take(&mut home.stalled);
     rounds::play_all(&mut there, plan, &plan.primitives);
@@ -94,7 +100,13 @@ fn visit(home: &mut Session, plan: &Plan, contest: Contest, pick: &str) -> Point
         let (id, reason) = (&failure.id, &failure.reason);
         home.warn(format!("With {frames} frames and {workers} workers, `{id}` FAILED: {reason}."));
     }
-    around::judge(&home.run.view(), &there.run.view(), contest, pick, report::bar_words)
+    around::judge(
+        &home.run.view(),
+        &there.run.view(),
+        contest,
+        recommendation,
+        report::disqualification_words,
+    )
 }
 
 #[cfg(test)]

@@ -69,7 +69,7 @@ pub(super) fn summarised<'a>(ids: &[&'a BenchmarkId], plan: &Plan) -> Vec<&'a st
     }
     let group = plan.group(first).varied_part(first.workload).unwrap_or(first.group);
     let is_users =
-        |name| plan.suite.find(group, name).is_some_and(|it| it.info.origin == Origin::User);
+        |name| plan.suite.roster.find(group, name).is_some_and(|it| it.info.origin == Origin::User);
     let listed = plan.suite.definition(group).map_or(&[][..], |it| it.summarised());
     let is_named = |name| name == FLOOR || plan.group(first).named().any(|it| it == name);
     names.sort_by_key(|&name| (!is_users(name), !is_named(name), !listed.contains(&name)));

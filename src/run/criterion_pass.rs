@@ -235,8 +235,8 @@ struct Abandoned(Halt);
 /// Runs the benchmark for as long as criterion's iterations take at the speed of a first sample.
 fn run_live(group: &mut Group, benchmark: &Benchmark) -> Result<(), Halt> {
     let team = &benchmark.teams[0];
-    let window = |length| Window { length, ..benchmark.apparatus.window(team, true) };
-    benchmark.apparatus.open(team)?;
+    let window = |length| Window { length, ..benchmark.sampler.window(team, true) };
+    benchmark.sampler.open(team)?;
     let speed = benchmark.sample(team, window(SHORTEST_SPAN))?.speed();
     let time = |iterations: u64| {
         let length =

@@ -26,7 +26,7 @@ impl Plan<'_> {
             format!("  {}/{}: {}", id.group, id.workload, benchmarks.len())
         });
         let teams =
-            self.teams().into_iter().map(|team| format!("  {}", report::seating(team.seating())));
+            self.teams().into_iter().map(|team| format!("  {}", report::affinity(team.affinity())));
         let warning = self.too_few_frames().map(|it| format!("warning: {it}"));
         let lines = [self.headline()]
             .into_iter()

@@ -38,7 +38,8 @@ impl<'a> Plan<'a> {
         topology: Topology,
     ) -> Self {
         let groups: Vec<GroupInfo> = suite.describe(&settings.record());
-        let is_choice = |id: &BenchmarkId| groups.iter().any(|it| it.id == id.group && !it.is_experiments());
+        let is_choice =
+            |id: &BenchmarkId| groups.iter().any(|it| it.id == id.group && !it.is_experiments());
         let (primitives, experiments): (Vec<_>, Vec<_>) = ids.iter().cloned().partition(is_choice);
         Self {
             primitives: suite.stages(&primitives, &settings, &topology),
@@ -58,7 +59,8 @@ impl<'a> Plan<'a> {
         let contests: BTreeSet<Contest> = ids.iter().map(BenchmarkId::contest).collect();
         let filter = self.settings.filter.as_ref();
         for part in run.advised() {
-            let varies_it = |it: &&Contest| run.group(it.group).varied_part(it.workload) == Some(part.group);
+            let varies_it =
+                |it: &&Contest| run.group(it.group).varied_part(it.workload) == Some(part.group);
             for id in contests.iter().filter(varies_it).map(|it| it.id(&part.contender)) {
                 if !ids.contains(&id) && filter.is_none_or(|it| it.is_match(&id.to_string())) {
                     ids.push(id);
@@ -112,7 +114,7 @@ impl<'a> Plan<'a> {
         let mut teams = BTreeMap::new();
         for team in self.benchmarks().flat_map(|it| &it.teams) {
             teams
-                .entry((team.threads(), team.seating().arrangement))
+                .entry((team.threads(), team.affinity().arrangement))
                 .or_insert_with(|| team.clone());
         }
         teams.into_values().collect()

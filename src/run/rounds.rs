@@ -80,11 +80,11 @@ pub(super) fn play(session: &mut Session, stage: &Stage, schedule: Schedule) {
 impl<'a> Rounds<'a, '_> {
     /// Checks the benchmark, and takes a first sample to learn its speed.
     fn enter(&mut self, benchmark: &'a Benchmark) {
-        let (session, team, apparatus) =
-            (&mut *self.session, &benchmark.teams[0], &benchmark.apparatus);
-        let usual = apparatus.window(team, self.schedule.quick);
+        let (session, team, sampler) =
+            (&mut *self.session, &benchmark.teams[0], &benchmark.sampler);
+        let usual = sampler.window(team, self.schedule.quick);
         session.progress.step("first checks", Duration::ZERO);
-        let first = || apparatus.open(team).and_then(|()| benchmark.sample(team, usual));
+        let first = || sampler.open(team).and_then(|()| benchmark.sample(team, usual));
         let Some(sample) = session.attempt(&benchmark.id, first) else { return };
         session.series.push(Series {
             blank: Measurement {
@@ -93,7 +93,7 @@ impl<'a> Rounds<'a, '_> {
             },
             is_unasked: benchmark.is_unasked,
             cpus: team.cpus().len(),
-            timer: apparatus.timer(),
+            timer: sampler.timer(),
             samples: Vec::new(),
             latencies: Vec::new(),
         });
@@ -177,10 +177,10 @@ impl<'a> Rounds<'a, '_> {
             field.sort_by_key(|it| it.is_finalist == round.is_multiple_of(2));
             for in_play in field.iter_mut().filter(|it| plays(it)) {
                 let InPlay { benchmark, speed, is_finalist } = *in_play;
-                let (id, apparatus) = (&benchmark.id, &benchmark.apparatus);
+                let (id, sampler) = (&benchmark.id, &benchmark.sampler);
                 let team = &benchmark.teams[turn % benchmark.teams.len()];
                 let at_least = |window| benchmark.stretched(window, speed);
-                let usual = apparatus.window(team, schedule.quick);
+                let usual = sampler.window(team, schedule.quick);
                 let window = at_least(schedule.window(usual, is_full));
                 session.progress.step(label, schedule.work(benchmark, 1, is_full).time);
                 let taken =
@@ -195,7 +195,7 @@ impl<'a> Rounds<'a, '_> {
                     .iter()
                     .filter(|_| with_latencies && is_finalist && !benchmark.is_unasked)
                 {
-                    let steps = || apparatus.step_times(team, at_least(usual)).transpose();
+                    let steps = || sampler.step_times(team, at_least(usual)).transpose();
                     if let Some(Taken { what: Some(what), distance, .. }) =
                         session.attempt(id, || located(team, round, steps))
                         && let Some(series) = session.series_mut(id)
@@ -216,7 +216,7 @@ fn located<T>(
 ) -> Result<Taken<T>, Halt> {
     let before = team.core_to_core_ns();
     let what = job()?;
-    let arrangement = team.seating().arrangement;
+    let arrangement = team.affinity().arrangement;
     let distance = before.zip(team.core_to_core_ns());
     let distance =
         distance.map(|(before_ns, after_ns)| Distance { arrangement, before_ns, after_ns });

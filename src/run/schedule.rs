@@ -141,7 +141,7 @@ impl Schedule {
         } else {
             rounds
         };
-        let window = self.window(benchmark.apparatus.window(team, self.quick), is_full);
+        let window = self.window(benchmark.sampler.window(team, self.quick), is_full);
         Work { samples: samples as usize, time: (window.lead_in + window.length) * samples }
     }
 

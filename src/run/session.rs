@@ -95,7 +95,7 @@ impl<'a> Session<'a> {
     pub(super) fn close(&mut self, benchmark: &Benchmark) {
         let (id, mut unused) = (&benchmark.id, Measurement::default());
         let row = self.series_mut(id).map_or(&mut unused, |series| &mut series.blank);
-        match benchmark.apparatus.close(row) {
+        match benchmark.sampler.close(row) {
             Ok(warning) => warning.into_iter().for_each(|warning| self.warn(warning)),
             Err(halt) if !self.is_out(id) => self.fail(id, halt),
             Err(_) => {}
@@ -117,7 +117,7 @@ impl<'a> Session<'a> {
             );
         }
         blind_spots(self.topology).into_iter().for_each(|note| self.warn(note.into()));
-        if let Some(team) = teams.iter().find(|team| team.seating().mixed_cores) {
+        if let Some(team) = teams.iter().find(|team| team.affinity().mixed_cores) {
             self.warn(format!(
                 "This processor has fast and slow cores, and benchmarks with {} or more threads used \
                  both. Those with fewer threads ran on the fastest cores.",

@@ -24,11 +24,11 @@ pub(crate) struct Benchmark {
     pub teams: Vec<Team>,
     /// A floor that nobody asked for. It is timed so that the others can be set against it.
     pub is_unasked: bool,
-    pub apparatus: Arc<dyn Apparatus>,
+    pub sampler: Arc<dyn Sampler>,
 }
 
 /// The way to time one benchmark.
-pub(crate) trait Apparatus: Send + Sync {
+pub(crate) trait Sampler: Send + Sync {
     /// How long a sample lasts, before anything is known of the contender's speed.
     fn window(&self, team: &Team, quick: bool) -> Window;
 
@@ -67,7 +67,7 @@ impl Benchmark {
     /// The sample has at least one operation.
     pub(crate) fn sample(&self, team: &Team, mut window: Window) -> Result<Sample, Halt> {
         loop {
-            let sample = self.apparatus.sample(team, window)?;
+            let sample = self.sampler.sample(team, window)?;
             if sample.ops() > 0.0 && sample.ops_per_sec() > 0.0 {
                 return Ok(sample);
             }
@@ -80,12 +80,12 @@ impl Benchmark {
     }
 
     pub(crate) fn fits_a_cycle(&self, speed: f64) -> bool {
-        speed * LONGEST_STRETCH.as_secs_f64() >= self.apparatus.cycle_ops()
+        speed * LONGEST_STRETCH.as_secs_f64() >= self.sampler.cycle_ops()
     }
 
     /// At least `window`, and long enough for two cycles at this many operations a second.
     pub(crate) fn stretched(&self, window: Window, speed: f64) -> Window {
-        let ops = f64::max(2.0 * self.apparatus.cycle_ops(), OPS_A_THREAD * self.id.threads as f64);
+        let ops = f64::max(2.0 * self.sampler.cycle_ops(), OPS_A_THREAD * self.id.threads as f64);
         let needed = Duration::try_from_secs_f64(ops / speed).unwrap_or(LONGEST_STRETCH);
         Window { length: window.length.max(needed.min(LONGEST_STRETCH)), ..window }
     }

@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{Params, Survey};
 use crate::FrameCount;
-use crate::measure::{Fault, Team, Trial};
+use crate::measure::{Fault, Instance, Team, Topology};
 use crate::results::{
-    ColumnInfo, ContenderInfo, Format, GroupId, Origin, Property, STATE_BYTES, STATE_PER_THREAD,
-    Workload,
+    BYTES_PER_FRAME, ColumnInfo, ContenderInfo, Format, GroupId, Origin, Property, STATE_BYTES,
+    STATE_PER_THREAD, Workload,
 };
 
 pub(crate) const PREEMPTION: Property<Preemption> = Property::new("preemption");
@@ -43,18 +43,18 @@ impl Preemption {
 #[must_use]
 pub struct Contender {
     pub(crate) info: ContenderInfo,
-    pub(crate) maker: Arc<dyn Make>,
+    pub(crate) factory: Arc<dyn Factory>,
 }
 
 /// Makes instances of a contender, with its own copy of the timed loops. Each group has one type.
 ///
 /// All but `group`, `method` and `survey` run under a supervisor, and so may panic or stall.
-pub(crate) trait Make: Any + Send + Sync + RefUnwindSafe {
+pub(crate) trait Factory: Any + Send + Sync + RefUnwindSafe {
     /// With the workloads that a contender takes part in, unless it says otherwise.
     fn group(&self) -> (GroupId, &'static [Workload]);
 
     /// A fresh instance.
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault>;
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault>;
 
     fn method(&self, _: &Params) -> Method {
         Method::default()
@@ -77,7 +77,7 @@ pub(crate) trait Make: Any + Send + Sync + RefUnwindSafe {
 pub(crate) struct Method {
     /// The operations after which the workload repeats itself. A sample lasts for two such cycles.
     pub cycle_ops: f64,
-    /// Whether its rate wavers even on one thread, so that it needs the longer samples.
+    /// Whether the rate wavers even on one thread, so that it needs the longer samples.
     pub is_uneven: bool,
     /// The memory of an instance that may serve one sample after another.
     pub reusable_bytes: Option<u64>,
@@ -85,28 +85,29 @@ pub(crate) struct Method {
     pub most_held: Option<usize>,
     /// What the workload and the checks take beside the contender itself, where that can be much.
     pub harness_bytes: u64,
-    /// Whether it has no busy work between its steps, which are too short to be timed singly.
+    /// Whether the loop has no busy work between its steps, which are too short to be timed singly.
     pub is_bare_loop: bool,
 }
 
 impl Contender {
-    pub(crate) fn new(id: &str, description: &str, maker: impl Make) -> Self {
-        Self::made_by(id, description, Arc::new(maker))
+    pub(crate) fn new(id: &str, description: &str, factory: impl Factory) -> Self {
+        Self::made_by(id, description, Arc::new(factory))
     }
 
     #[inline(never)]
-    fn made_by(id: &str, description: &str, maker: Arc<dyn Make>) -> Self {
-        let ((group, workloads), id, description) = (maker.group(), id.into(), description.into());
+    fn made_by(id: &str, description: &str, factory: Arc<dyn Factory>) -> Self {
+        let ((group, workloads), id, description) =
+            (factory.group(), id.into(), description.into());
         let workloads = workloads.to_vec();
         Self {
             info: ContenderInfo { group, id, description, workloads, ..Default::default() },
-            maker,
+            factory,
         }
     }
 
     /// `None` for a contender of another group.
-    pub(crate) fn maker<M: Make + Clone>(&self) -> Option<M> {
-        (&*self.maker as &dyn Any).downcast_ref().cloned()
+    pub(crate) fn factory<M: Factory + Clone>(&self) -> Option<M> {
+        (&*self.factory as &dyn Any).downcast_ref().cloned()
     }
 
     #[inline(never)]
@@ -117,6 +118,30 @@ impl Contender {
     ) -> Self {
         self.info.set(property, value);
         self
+    }
+
+    /// The description, with what depends on the pool's size. If the contender panics or stalls here,
+    /// the property is unknown, which passes no limit.
+    pub(super) fn weighed(&self, frames: FrameCount, topology: &Topology) -> ContenderInfo {
+        let (factory, mut info) = (Arc::clone(&self.factory), self.info.clone());
+        let weighed = topology.team(1).supervise(move |_| {
+            factory.weigh(&mut info, frames);
+            Ok(info)
+        });
+        weighed.unwrap_or_else(|_| {
+            let mut info = self.info.clone();
+            info.set_unknown(BYTES_PER_FRAME);
+            info
+        })
+    }
+
+    /// The description with all that can be found out without timing.
+    pub(super) fn surveyed(&self, survey: &Survey, in_engine: bool) -> ContenderInfo {
+        let mut info = self.weighed(survey.settings.frames, survey.topology);
+        if in_engine {
+            self.factory.survey(&mut info, survey);
+        }
+        info
     }
 
     /// Names the crate or paper that it comes from.

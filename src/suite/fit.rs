@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::loop_eviction::SWEEP;
 use super::per_miss::PER_MISS;
-use super::survey::{halved_to, weigh};
+use super::survey::halved_to;
 use super::{Contender, Params, Suite, Sweep};
 use crate::measure::{Settings, Topology, available_memory};
 use crate::os::{Native, System};
@@ -67,7 +67,7 @@ impl Suite {
         check(format!("`per-miss` at {touching} threads"), touched, "touch-kib")?;
 
         for group in self.describe(&settings.record()) {
-            for (contender, workload) in self.in_group(group.id).flat_map(|contender| {
+            for (contender, workload) in self.roster.in_group(group.id).flat_map(|contender| {
                 group.workloads.iter().map(move |workload| (contender, workload))
             }) {
                 let (name, settings) = (&contender.info.id, settings.for_workload(workload));
@@ -76,7 +76,7 @@ impl Suite {
                 });
                 let Some(threads) = own.map(|id| id.threads).max() else { continue };
                 let params = Params::new(workload.id, &topology.team(threads), &settings);
-                let beside = contender.maker.method(&params).harness_bytes + touched;
+                let beside = contender.factory.method(&params).harness_bytes + touched;
                 let itself = own_bytes(contender, params, free.saturating_sub(beside), topology);
                 check(
                     format!("`{name}` with {} frames", params.frames),
@@ -98,15 +98,15 @@ fn own_bytes(contender: &Contender, params: Params, room: u64, topology: &Topolo
     if any <= room {
         return any;
     }
-    let when_full = weigh(contender, small, topology).get(BYTES_PER_FRAME).unwrap_or(0.);
+    let when_full = contender.weighed(small, topology).get(BYTES_PER_FRAME).unwrap_or(0.);
     let full = (when_full * frames) as u64;
-    let Some(held) = contender.maker.method(&params).most_held.filter(|_| full > room) else {
+    let Some(held) = contender.factory.method(&params).most_held.filter(|_| full > room) else {
         return full;
     };
-    let (maker, params) = (Arc::clone(&contender.maker), params.scaled_to(small));
+    let (factory, params) = (Arc::clone(&contender.factory), params.scaled_to(small));
     let when_prepared = topology.team(1).supervise(move |_| {
         let before = Native::heap_in_use();
-        let _trial = maker.prepare(params)?;
+        let _instance = factory.prepare(params)?;
         let bytes = Native::heap_in_use().zip(before).map(|it| it.0.saturating_sub(it.1));
         Ok(bytes.map(|bytes| bytes as f64 / f64::from(small.get())))
     });

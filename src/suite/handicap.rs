@@ -9,7 +9,7 @@ use super::primitive::{Primitive, Wrapper};
 use super::{Benchmark, Contender, Suite, Sweep, free_list};
 use crate::counter::{Counter, CounterHandle, LocalSpread};
 use crate::free_list::{FreeList, FreeListHandle, StdMutexDeque};
-use crate::measure::{Fault, Settings, Topology, Trial, Worker};
+use crate::measure::{Fault, Instance, Settings, Topology, Worker};
 use crate::random::{SplitMix32, VictimSource, Victims};
 use crate::results::BenchmarkId;
 use crate::{FrameCount, FrameId};
@@ -41,12 +41,12 @@ impl Suite {
         settings: &Settings,
         topology: &Topology,
     ) -> Option<Benchmark> {
-        let mut contender = self.find(id.group, &id.contender)?.clone();
+        let mut contender = self.roster.find(id.group, &id.contender)?.clone();
         let wrapper: Wrapper = match (kind, id.workload == PER_MISS) {
-            (Handicap::None, _) => |trial| trial,
-            (Handicap::SlowerBy15, false) => |trial| Box::new(Slowed(trial, 0.15)),
+            (Handicap::None, _) => |instance| instance,
+            (Handicap::SlowerBy15, false) => |instance| Box::new(Slowed(instance, 0.15)),
             (Handicap::SlowerBy7, false) if id.threads == 1 => {
-                |trial| Box::new(Slowed(trial, 0.07))
+                |instance| Box::new(Slowed(instance, 0.07))
             }
             // Where a line also travels between cores, a miss in the first-level cache is within
             // the 3% that count as a tie.
@@ -54,7 +54,7 @@ impl Suite {
                 if id.threads == 1 || id.group != free_list::GROUP =>
             {
                 contender = behind_a_pointer(&id.contender)?;
-                |trial| trial
+                |instance| instance
             }
             _ => return None,
         };
@@ -149,9 +149,9 @@ impl<H: FreeListHandle> FreeListHandle for Far<H> {
 }
 
 /// Stands still for this share of the time.
-struct Slowed(Box<dyn Trial>, f64);
+struct Slowed(Box<dyn Instance>, f64);
 
-impl Trial for Slowed {
+impl Instance for Slowed {
     fn worker(&self, thread: usize) -> Box<dyn Worker + '_> {
         let pause = PERIOD.mul_f64(self.1);
         Box::new(SlowedWorker { worker: self.0.worker(thread), pause, paused_in: current_period() })

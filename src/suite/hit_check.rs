@@ -23,7 +23,7 @@ pub(super) fn column() -> ColumnInfo {
     HITS_LOST.column("Hits lost", Format::Points).stands(Stands::InEngineRankings, legend)
 }
 
-pub(super) fn bar() -> Remark {
+pub(super) fn disqualification() -> Remark {
     HITS_LOST.above(MOST_HIT_LOSS).says("lowers the hit ratio by {} points")
 }
 
@@ -107,14 +107,14 @@ impl Simulated {
 
     pub(super) fn with_generator(
         &self,
-        maker: random_eviction::Maker,
+        factory: random_eviction::GeneratorFactory,
         topology: &Topology,
     ) -> Result<f64, Halt> {
         let pool = self.clone();
         topology.team(1).supervise(move |_| {
             let mut streams = pool.blank_streams();
             for (stream, worker) in streams.iter_mut().zip(0..) {
-                maker.source_for(pool.seed, worker, pool.frames).draw_into(stream);
+                factory.source_for(pool.seed, worker, pool.frames).draw_into(stream);
             }
             pool.hit_ratio(pool.interleaved(streams))
         })
@@ -123,17 +123,17 @@ impl Simulated {
     /// For private hands, the lower of that at the start and that in the long run.
     pub(super) fn with_counter(
         &self,
-        maker: loop_eviction::Maker,
+        factory: loop_eviction::CounterFactory,
         sweep: Option<Sweep>,
         topology: &Topology,
     ) -> Result<f64, Halt> {
         if sweep == Some(Sweep::PerThread) {
-            let at = |age| self.clone().with_private_hands(maker, age, topology);
+            let at = |age| self.clone().with_private_hands(factory, age, topology);
             return Ok(at(Age::Fresh)?.min(at(Age::Drifted)?));
         }
         let pool = self.clone();
         topology.team(1).supervise(move |_| {
-            let counter = (maker.make)(pool.frames);
+            let counter = (factory.make)(pool.frames);
             let mut handles: Vec<_> = (0..pool.workers).map(|_| counter.any_handle()).collect();
             let mut victims = vec![FrameId::default(); pool.turns.len()];
             for (victim, &worker) in victims.chunks_mut(1).zip(&*pool.turns) {
@@ -146,13 +146,13 @@ impl Simulated {
     /// A hand may belong to its thread, so each worker gets one.
     fn with_private_hands(
         self,
-        maker: loop_eviction::Maker,
+        factory: loop_eviction::CounterFactory,
         age: Age,
         topology: &Topology,
     ) -> Result<f64, Halt> {
         let Self { frames, seed, workers, .. } = self;
         topology.team(workers).supervise(move |team| {
-            let (counter, blanks) = ((maker.make)(frames), self.blank_streams());
+            let (counter, blanks) = ((factory.make)(frames), self.blank_streams());
             let streams = team.run(|worker, gate| {
                 let (mut handle, mut stream) = (counter.any_handle(), blanks[worker].clone());
                 gate.wait()?;
@@ -210,12 +210,12 @@ mod tests {
         let check = pool.check();
         let loss = |id: &str| {
             let contender = suite.contenders().find(|it| it.info.id == id).unwrap();
-            match contender.maker() {
-                Some(maker) => {
+            match contender.factory() {
+                Some(factory) => {
                     check.one_hand
                         - pool
                             .with_counter(
-                                maker,
+                                factory,
                                 contender.info.get(loop_eviction::SWEEP),
                                 &topology,
                             )
@@ -223,7 +223,7 @@ mod tests {
                 }
                 None => {
                     check.random
-                        - pool.with_generator(contender.maker().unwrap(), &topology).unwrap()
+                        - pool.with_generator(contender.factory().unwrap(), &topology).unwrap()
                 }
             }
         };
@@ -266,7 +266,7 @@ mod tests {
             let options = Options { frames: Some(frames.to_string()), ..Options::default() };
             let pool = Simulated::new(&Settings::new(options, &topology).unwrap(), 64);
             let check = pool.check();
-            (pool.clone().with_private_hands(spread.maker().unwrap(), age, &topology).unwrap()
+            (pool.clone().with_private_hands(spread.factory().unwrap(), age, &topology).unwrap()
                 - check.random)
                 / (check.one_hand - check.random)
         };

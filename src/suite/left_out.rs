@@ -111,7 +111,7 @@ impl<'a> Catalogue<'a> {
         let (groups, mut ids) = (suite.describe(&settings.record()), Vec::new());
         for (group, info) in suite.groups.iter().zip(&groups) {
             for workload in info.workloads.iter().map(|it| it.id) {
-                for contender in group.field(suite, workload) {
+                for contender in group.field(&suite.roster, workload) {
                     let id =
                         |&threads| Contest { group: info.id, workload, threads }.id(&contender);
                     ids.extend(counts.iter().map(id).map(|id| (id.clone(), id.to_string())));

@@ -2,8 +2,8 @@
 
 use std::process::ExitCode;
 
-use super::{Contender, Definition, Make, Params, Suite};
-use crate::measure::{Fault, Trial, Worker};
+use super::{Contender, Definition, Factory, Params, Suite};
+use crate::measure::{Fault, Instance, Worker};
 use crate::results::*;
 
 const GROUP: GroupId = GroupId("teapot");
@@ -29,11 +29,11 @@ impl Definition for Teapots {
             kind: Kind::choice(Choice {
                 workload: POUR,
                 operation: ("a cup".into(), "cups".into()),
-                obvious: "china".into(),
+                baseline: "china".into(),
                 ..Choice::default()
             }),
-            needs: vec![NeedInfo::new(
-                Need("lidded"),
+            constraints: vec![ConstraintInfo::new(
+                Constraint("lidded"),
                 "With a lid",
                 "If it must stay hot",
                 LID.is(true),
@@ -41,7 +41,7 @@ impl Definition for Teapots {
             columns: vec![
                 DRIPS.column("Drips", Format::Percent).stands(Stands::InEngineRankings, ""),
             ],
-            engine_bars: vec![DRIPS.above(0.1).says("spills {}")],
+            engine_disqualifications: vec![DRIPS.above(0.1).says("spills {}")],
             ..GroupInfo::default()
         }
     }
@@ -64,19 +64,19 @@ struct Pot {
     drips: f64,
 }
 
-impl Make for Pot {
+impl Factory for Pot {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         (GROUP, &[POUR])
     }
 
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault> {
         // In a small pool the order is the other way round.
         let cups = if params.frames.get() > 1000 { self.cups } else { 1e6 / self.cups };
         Ok(Box::new(Self { cups, ..*self }))
     }
 }
 
-impl Trial for Pot {
+impl Instance for Pot {
     fn worker(&self, _: usize) -> Box<dyn Worker + '_> {
         Box::new(*self)
     }
@@ -96,7 +96,7 @@ impl Worker for Pot {
 fn a_group_in_one_file_gets_its_verdicts_card_charts_and_csv() {
     let (mut suite, folder) = (Suite::standard(), tempfile::tempdir().unwrap());
     suite.groups.push(&Teapots);
-    suite.contenders.extend(Teapots.contenders());
+    suite.roster.contenders.extend(Teapots.contenders());
     let out = folder.path().to_str().unwrap();
     assert_eq!(
         suite.main_with(["run", "teapot", "--quick", "--threads", "1", "--out", out]),
@@ -107,7 +107,7 @@ fn a_group_in_one_file_gets_its_verdicts_card_charts_and_csv() {
     assert_eq!(Suite::standard().main_with(["report", out]), ExitCode::SUCCESS);
 
     let verdicts = crate::report::read(folder.path()).unwrap().0.remove(0).shown.verdicts;
-    let winners: Vec<_> = verdicts.iter().map(|it| (it.need.0, &*it.best[0])).collect();
+    let winners: Vec<_> = verdicts.iter().map(|it| (it.constraint.0, &*it.best[0])).collect();
     assert_eq!(winners, [("any", "steel"), ("lidded", "china")]);
     for (file, expected) in [
         (
@@ -127,13 +127,13 @@ fn a_group_in_one_file_gets_its_verdicts_card_charts_and_csv() {
 fn its_pick_is_seen_to_lose_in_a_smaller_pool() {
     let (mut suite, folder) = (Suite::standard(), tempfile::tempdir().unwrap());
     suite.groups.push(&Teapots);
-    suite.contenders.extend(Teapots.contenders());
-    // The filter leaves out the obvious choice, which is tried all the same.
+    suite.roster.contenders.extend(Teapots.contenders());
+    // The filter leaves out the baseline, which is tried all the same.
     let command = "run teapot/pour/steel --around --quick --threads 1 --out".split(' ');
     assert_eq!(suite.main_with(command.chain(folder.path().to_str())), ExitCode::SUCCESS);
 
     let around = crate::report::read(folder.path()).unwrap().0.remove(0).around.remove(0);
-    assert_eq!((&*around.pick, around.points.len()), ("steel", 6));
+    assert_eq!((&*around.recommendation, around.points.len()), ("steel", 6));
     for point in around.points.iter().filter(|it| it.threads == 1) {
         let outcome = if point.frames == 1000 { Outcome::Slower } else { Outcome::Faster };
         assert_eq!((point.outcome, point.rival.as_deref()), (outcome, Some("china")));

@@ -6,6 +6,7 @@ mod benchmark;
 mod contender;
 #[cfg(feature = "cpp-originals")]
 mod cpp;
+mod definition;
 pub(crate) mod eviction_policy;
 mod filter;
 mod fit;
@@ -15,6 +16,7 @@ mod groups;
 mod handicap;
 mod hit_check;
 mod index_loop;
+mod introduction;
 mod left_out;
 pub(crate) mod loop_eviction;
 #[cfg(test)]
@@ -30,17 +32,18 @@ mod roster;
 mod script;
 mod selection;
 mod stages;
+mod standard;
 mod survey;
 #[cfg(test)]
 mod tables;
 mod thesis_winners;
 mod unread;
 
-pub(crate) use benchmark::{Apparatus, Benchmark, Stage};
+pub(crate) use benchmark::{Benchmark, Sampler, Stage};
 pub use contender::{Contender, Preemption};
-pub(crate) use contender::{Make, Method, PREEMPTION};
+pub(crate) use contender::{Factory, Method, PREEMPTION};
+pub(crate) use definition::Definition;
 pub use free_list::Order;
-pub(crate) use groups::Definition;
 pub use groups::Group;
 pub(crate) use handicap::Handicap;
 #[cfg(test)]
@@ -48,7 +51,8 @@ pub(crate) use hit_check::HIT_RATIO;
 pub use loop_eviction::Sweep;
 pub(crate) use params::Params;
 pub use pool::{PoolStorage, WholePool};
-pub use roster::Suite;
+pub(crate) use roster::Roster;
+pub use standard::Suite;
 pub(crate) use survey::Survey;
 #[cfg(test)]
 pub(crate) use tables::keep_current;

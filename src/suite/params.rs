@@ -1,4 +1,4 @@
-//! Everything that one trial of a contender depends on.
+//! Everything that one instance of a contender depends on.
 
 use crate::FrameCount;
 use crate::measure::{BusyWork, Settings, Team};

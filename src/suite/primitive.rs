@@ -8,9 +8,9 @@ use std::time::Duration;
 use parking_lot::Mutex;
 
 use super::per_miss::PER_MISS;
-use super::{Apparatus, Benchmark, Contender, Method, Params};
+use super::{Benchmark, Contender, Method, Params, Sampler};
 use crate::measure::{
-    BusyWork, Fault, Halt, Sample, Settings, Team, Timer, Timings, Topology, Trial, Window,
+    BusyWork, Fault, Halt, Instance, Sample, Settings, Team, Timer, Timings, Topology, Window,
     available_memory,
 };
 use crate::results::{BenchmarkId, Measurement};
@@ -18,8 +18,8 @@ use crate::results::{BenchmarkId, Measurement};
 /// What filling, draining and checking may take for each frame before it counts as a stall.
 const PATIENCE_PER_FRAME: Duration = Duration::from_micros(10);
 
-/// Changes each fresh trial.
-pub(super) type Wrapper = fn(Box<dyn Trial>) -> Box<dyn Trial>;
+/// Changes each fresh instance.
+pub(super) type Wrapper = fn(Box<dyn Instance>) -> Box<dyn Instance>;
 
 pub(super) struct Primitive {
     contender: Contender,
@@ -31,7 +31,7 @@ pub(super) struct Primitive {
     skipped: OnceLock<Option<f64>>,
     /// Whether an instance is to serve again and the memory for it was granted.
     may_keep: OnceLock<bool>,
-    kept: Mutex<Option<Box<dyn Trial>>>,
+    kept: Mutex<Option<Box<dyn Instance>>>,
 }
 
 impl Primitive {
@@ -44,15 +44,15 @@ impl Primitive {
     ) -> Benchmark {
         let teams = topology.teams(id.threads, settings.arrangement);
         let params = Params::new(id.workload, &teams[0], settings);
-        let (method, contender) = (contender.maker.method(&params), contender.clone());
+        let (method, contender) = (contender.factory.method(&params), contender.clone());
         let work = if method.is_bare_loop || id.workload == PER_MISS {
             Duration::ZERO
         } else {
             settings.work
         };
         let (skipped, may_keep, kept) = Default::default();
-        let apparatus = Self { contender, wrapper, params, method, work, skipped, may_keep, kept };
-        Benchmark { id, teams, is_unasked: false, apparatus: Arc::new(apparatus) }
+        let sampler = Self { contender, wrapper, params, method, work, skipped, may_keep, kept };
+        Benchmark { id, teams, is_unasked: false, sampler: Arc::new(sampler) }
     }
 
     fn is_per_miss(&self) -> bool {
@@ -80,25 +80,25 @@ impl Primitive {
         *self.may_keep.get_or_init(|| self.method.reusable_bytes.is_some_and(claim))
     }
 
-    /// Runs `job` on `trial`, or else on a fresh instance, and gives that back too.
-    fn on_trial<T: Send + 'static>(
+    /// Runs `job` on `instance`, or else on a fresh instance, and gives that back too.
+    fn on_instance<T: Send + 'static>(
         &self,
         team: Team,
         params: Params,
-        trial: Option<Box<dyn Trial>>,
+        instance: Option<Box<dyn Instance>>,
         keeps: bool,
-        job: impl FnOnce(&Team, &dyn Trial) -> Result<T, Fault> + Send + 'static,
-    ) -> Result<(T, Option<Box<dyn Trial>>), Halt> {
-        let (maker, wrapper) = (Arc::clone(&self.contender.maker), self.wrapper);
+        job: impl FnOnce(&Team, &dyn Instance) -> Result<T, Fault> + Send + 'static,
+    ) -> Result<(T, Option<Box<dyn Instance>>), Halt> {
+        let (factory, wrapper) = (Arc::clone(&self.contender.factory), self.wrapper);
         let fresh = move || {
             // The allocator would give each instance the last one's addresses, and with them the
             // same luck in the caches. This moves them, so that the luck averages out.
             let _offset = black_box(Vec::<u8>::with_capacity(64 * fastrand::usize(1..1024)));
-            Ok(wrapper(maker.prepare(params)?))
+            Ok(wrapper(factory.prepare(params)?))
         };
         team.supervise(move |team| {
-            let trial = trial.map_or_else(|| team.on_first_cpu(fresh), Ok)?;
-            Ok((job(team, &*trial)?, keeps.then_some(trial)))
+            let instance = instance.map_or_else(|| team.on_first_cpu(fresh), Ok)?;
+            Ok((job(team, &*instance)?, keeps.then_some(instance)))
         })
     }
 }
@@ -109,7 +109,7 @@ fn bytes_for_kept_instances() -> u64 {
     available_memory(largest_usual_team).unwrap_or(0) / 2
 }
 
-impl Apparatus for Primitive {
+impl Sampler for Primitive {
     fn window(&self, team: &Team, quick: bool) -> Window {
         // Every thread gets several time slices, though a huge team must make do with two each.
         // Those of `per-miss` take turns by themselves, far more often.
@@ -133,19 +133,26 @@ impl Apparatus for Primitive {
     }
 
     fn open(&self, team: &Team) -> Result<(), Halt> {
-        let (Contender { info, maker }, params) = (self.contender.clone(), self.params);
+        let (Contender { info, factory }, params) = (self.contender.clone(), self.params);
         let team = self.patient(team, self.window(team, true));
-        let skipped = team.supervise(move |team| maker.audit(&info, &params, team))?;
+        let skipped = team.supervise(move |team| factory.audit(&info, &params, team))?;
         self.skipped.get_or_init(|| skipped);
         Ok(())
     }
 
     fn sample(&self, team: &Team, window: Window) -> Result<Sample, Halt> {
         let (earlier, step_time) = (self.kept.lock().take(), self.work);
-        let time = move |team: &Team, trial: &dyn Trial| team.throughput(trial, window, step_time);
-        let (sample, trial) =
-            self.on_trial(self.patient(team, window), self.params, earlier, self.may_keep(), time)?;
-        *self.kept.lock() = trial;
+        let time = move |team: &Team, instance: &dyn Instance| {
+            team.throughput(instance, window, step_time)
+        };
+        let (sample, instance) = self.on_instance(
+            self.patient(team, window),
+            self.params,
+            earlier,
+            self.may_keep(),
+            time,
+        )?;
+        *self.kept.lock() = instance;
         // Threads that give up their cores by choice get the shares that the scheduler deals them.
         let is_dealt = self.is_per_miss() && self.params.is_oversubscribed;
         Ok(Sample { fairness: sample.fairness.filter(|_| !is_dealt), ..sample })
@@ -154,9 +161,10 @@ impl Apparatus for Primitive {
     fn step_times(&self, team: &Team, window: Window) -> Option<Result<Timings, Halt>> {
         // The busy work goes between the timed steps, not into them.
         let (params, pause) = (Params { work: BusyWork::NONE, ..self.params }, self.params.work);
-        let time = move |team: &Team, trial: &dyn Trial| team.step_times(trial, window, pause);
+        let time =
+            move |team: &Team, instance: &dyn Instance| team.step_times(instance, window, pause);
         self.times_single_steps()
-            .then(|| Ok(self.on_trial(self.patient(team, window), params, None, false, time)?.0))
+            .then(|| Ok(self.on_instance(self.patient(team, window), params, None, false, time)?.0))
     }
 
     fn timer(&self) -> Timer {

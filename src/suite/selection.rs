@@ -57,12 +57,13 @@ impl Suite {
     ) -> Vec<Candidate> {
         let (is_experiment, is_asked_group) =
             (info.is_experiments(), self.is_asked(info, settings));
-        let is_barred = |names| has(names, info.id.0) == Some(false);
-        if is_barred(&self.only) || is_barred(&settings.groups) {
+        let is_excluded = |names| has(names, info.id.0) == Some(false);
+        if is_excluded(&self.only) || is_excluded(&settings.groups) {
             return Vec::new();
         }
         let is_plain_run = settings.filter.is_none() && settings.workloads.is_none();
-        let names_own = words(settings.filter_text()).any(|it| self.find(info.id, it).is_some());
+        let names_own =
+            words(settings.filter_text()).any(|it| self.roster.find(info.id, it).is_some());
         let may_run = |it: &&WorkloadInfo| {
             !is_experiment || is_asked_group || it.is_overview && (is_plain_run || names_own)
         };
@@ -73,7 +74,8 @@ impl Suite {
                 word.contains(name) || name.split('-').next() == word.split('-').next()
             };
             let is_usual_workload = chosen.unwrap_or(workload.is_default || words().any(is_family));
-            for contender in group.field(self, workload.id).iter().filter(|_| chosen != Some(false))
+            for contender in
+                group.field(&self.roster, workload.id).iter().filter(|_| chosen != Some(false))
             {
                 for threads in thread_counts(workload, settings) {
                     let id =
@@ -83,7 +85,8 @@ impl Suite {
                         || settings.are_threads_given && settings.names(workload.id);
                     all.push(Candidate {
                         is_usual_contender: is_usual_count
-                            && (group.is_usual(self, &id) || words().any(|it| it == contender)),
+                            && (group.is_usual(&self.roster, &id)
+                                || words().any(|it| it == contender)),
                         text: id.to_string(),
                         id,
                         is_experiment,

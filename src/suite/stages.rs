@@ -29,9 +29,11 @@ impl Suite {
         }];
         for (group, info) in self.groups.iter().zip(self.describe(&settings.record())) {
             let ids: Vec<_> = ids.iter().filter(|id| id.group == info.id).cloned().collect();
-            match group.stages(self, &ids, settings, topology) {
+            match group.stages(&self.roster, &ids, settings, topology) {
                 Some(own) => stages.extend(own),
-                None => stages[0].benchmarks.extend(self.with_floors(&ids, &info, settings, topology)),
+                None => {
+                    stages[0].benchmarks.extend(self.with_floors(&ids, &info, settings, topology))
+                }
             }
         }
         stages.retain(|stage| !stage.benchmarks.is_empty());
@@ -48,12 +50,20 @@ impl Suite {
     ) -> Vec<Benchmark> {
         let floors: BTreeSet<_> = ids.iter().map(|id| id.contest().id(FLOOR)).collect();
         let benchmark = |id: &BenchmarkId| {
-            let contender = self.find(id.group, &id.contender)?;
+            let contender = self.roster.find(id.group, &id.contender)?;
             let settings = &settings.for_workload(group.workload(id.workload));
-            let benchmark =
-                Primitive::benchmark(id.clone(), contender, |trial| trial, settings, topology);
+            let benchmark = Primitive::benchmark(
+                id.clone(),
+                contender,
+                |instance| instance,
+                settings,
+                topology,
+            );
             Some(Benchmark { is_unasked: !ids.contains(id), ..benchmark })
         };
-        ids.iter().chain(floors.iter().filter(|id| !ids.contains(id))).filter_map(benchmark).collect()
+        ids.iter()
+            .chain(floors.iter().filter(|id| !ids.contains(id)))
+            .filter_map(benchmark)
+            .collect()
     }
 }

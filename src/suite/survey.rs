@@ -1,13 +1,11 @@
 //! What is found out about the contenders without timing them.
 
 use std::cell::OnceCell;
-use std::sync::Arc;
 
 use super::hit_check::Simulated;
-use super::{Contender, Definition, Suite};
 use crate::FrameCount;
 use crate::measure::{Settings, Topology};
-use crate::results::{BYTES_PER_FRAME, BenchmarkId, ContenderInfo, Run, WorkloadInfo};
+use crate::results::{BenchmarkId, HitCheck, Run};
 
 /// Above this many frames, a contender is weighed and watched in a smaller pool.
 const LARGEST_WEIGHED: u32 = 1 << 20;
@@ -21,7 +19,16 @@ pub(crate) struct Survey<'a> {
     simulated: OnceCell<Simulated>,
 }
 
-impl Survey<'_> {
+impl<'a> Survey<'a> {
+    pub(super) fn new(
+        settings: &'a Settings,
+        topology: &'a Topology,
+        threads: usize,
+        run: &'a Run,
+    ) -> Self {
+        Self { settings, topology, threads, run, simulated: OnceCell::new() }
+    }
+
     pub(crate) fn workers(&self) -> usize {
         self.settings.workers_of(self.threads)
     }
@@ -34,13 +41,9 @@ impl Survey<'_> {
         self.run.workload(id.contest()).imitates_engine && !id.is_floor()
     }
 
-    /// If it panics or stalls here, the property is unknown, which passes no limit.
-    pub(super) fn of(&self, contender: &Contender, in_engine: bool) -> ContenderInfo {
-        let mut info = weigh(contender, self.settings.frames, self.topology);
-        if in_engine {
-            contender.maker.survey(&mut info, self);
-        }
-        info
+    /// `None` if no contender needed the simulated pool.
+    pub(super) fn hit_check(&self) -> Option<HitCheck> {
+        self.simulated.get().map(Simulated::check)
     }
 }
 
@@ -52,93 +55,4 @@ pub(super) fn small_enough(frames: FrameCount) -> FrameCount {
 pub(super) fn halved_to(most: u32, frames: FrameCount) -> FrameCount {
     let halved = frames.get().div_ceil(frames.get().div_ceil(most).next_power_of_two());
     FrameCount::new(halved.into()).unwrap_or(frames)
-}
-
-pub(super) fn weigh(
-    contender: &Contender,
-    frames: FrameCount,
-    topology: &Topology,
-) -> ContenderInfo {
-    let (maker, mut info) = (Arc::clone(&contender.maker), contender.info.clone());
-    let weighed = topology.team(1).supervise(move |_| {
-        maker.weigh(&mut info, frames);
-        Ok(info)
-    });
-    weighed.unwrap_or_else(|_| {
-        let mut info = contender.info.clone();
-        info.set_unknown(BYTES_PER_FRAME);
-        info
-    })
-}
-
-impl Suite {
-    /// Every contender, with what depends on the pool's size.
-    pub(crate) fn weighed(&self, frames: FrameCount, topology: &Topology) -> Vec<ContenderInfo> {
-        self.contenders().map(|contender| weigh(contender, frames, topology)).collect()
-    }
-
-    /// Each group that has some of `ids`, with those.
-    pub(super) fn by_group<'a>(
-        &self,
-        ids: &[&'a BenchmarkId],
-    ) -> impl Iterator<Item = (&dyn Definition, Vec<&'a BenchmarkId>)> {
-        let own = |it: &dyn Definition| {
-            ids.iter().copied().filter(|id| id.group == it.id()).collect::<Vec<_>>()
-        };
-        self.groups.iter().map(move |&it| (it, own(it))).filter(|it| !it.1.is_empty())
-    }
-
-    /// Adds the contenders that take part in `ids` to the run.
-    pub(crate) fn introduce(
-        &self,
-        ids: &[&BenchmarkId],
-        settings: &Settings,
-        topology: &Topology,
-        run: &mut Run,
-    ) {
-        let counts = || {
-            ids.iter().filter(|id| run.workload(id.contest()).imitates_engine).map(|id| id.threads)
-        };
-        let fitting = counts().filter(|&it| it <= topology.physical_cores());
-        let threads = fitting.max().or(counts().min()).unwrap_or(1);
-        let survey = Survey { settings, topology, threads, run, simulated: OnceCell::new() };
-        let contenders: Vec<ContenderInfo> = self
-            .by_group(ids)
-            .flat_map(|(group, ids)| group.introduce(self, &ids, &survey))
-            .collect();
-        let hit_check = survey.simulated.get().map(Simulated::check);
-        run.hit_check = run.hit_check.take().or(hit_check);
-        run.contenders.extend(contenders);
-        self.complete(run);
-    }
-
-    /// Adds the descriptions and properties that a run lacks, as one of an earlier release does.
-    pub(crate) fn complete(&self, run: &mut Run) {
-        for mut group in self.describe(&run.settings) {
-            let Some(stored) = run.groups.iter_mut().find(|it| it.id == group.id) else {
-                // That release's recommendations gave them no preference.
-                group.choice_mut().into_iter().for_each(|it| it.preferred.clear());
-                run.groups.push(group);
-                continue;
-            };
-            // The page names the command for an overview that the run's release did not have.
-            let is_new = |it: &&WorkloadInfo| it.is_overview && stored.workload(it.id).id != it.id;
-            let new: Vec<_> = group.workloads.iter().filter(is_new).cloned().collect();
-            stored.workloads.extend(new);
-            for workload in stored.workloads.iter_mut().filter(|it| it.reads.is_empty()) {
-                let known = group.workload(workload.id);
-                workload.reads.clone_from(&known.reads);
-                workload.most_frames = workload.most_frames.or(known.most_frames);
-            }
-        }
-        self.groups.iter().for_each(|group| group.derive(run));
-    }
-
-    pub(crate) fn too_few_frames(
-        &self,
-        ids: &[&BenchmarkId],
-        frames: FrameCount,
-    ) -> Option<String> {
-        self.by_group(ids).find_map(|(group, ids)| group.too_few_frames(&ids, frames))
-    }
 }

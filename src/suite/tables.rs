@@ -16,8 +16,12 @@ pub(crate) fn keep_listed(page: &str, group: GroupId, properties: &[(&str, &str)
         writeln!(text, "| {} |", cells.join(" | ")).unwrap();
     };
     let suite = Suite::standard();
-    let infos: Vec<_> =
-        suite.in_group(group).map(|it| &it.info).filter(|it| it.origin != Origin::Cpp).collect();
+    let infos: Vec<_> = suite
+        .roster
+        .in_group(group)
+        .map(|it| &it.info)
+        .filter(|it| it.origin != Origin::Cpp)
+        .collect();
     let has_thesis = infos.iter().any(|it| !it.thesis.is_empty());
     let titles =
         properties.iter().map(|it| it.1).chain(["Source"]).chain(has_thesis.then_some("Thesis"));

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Bar, Effect, bar_against, tie};
+use super::{Disqualification, Effect, disqualification_of, tie};
 use crate::results::{
     Around, Contest, Measurement, Origin, Outcome, Point, PointCost, Recommendation, View,
 };
@@ -10,31 +10,34 @@ use crate::results::{
 /// A noisy run ties a hundred generators, and timing them all again would take minutes.
 pub(crate) const MOST_TIES: usize = 24;
 
-/// The pick and those that might overtake it: its fastest ties, the closest that it beat, the
-/// obvious choice, and the user's own contenders unless they have failed.
-pub(crate) fn field(view: &View, pick: &Recommendation) -> BTreeSet<String> {
-    let contest = view.contest_of(pick);
+/// The recommendation and those that might overtake it: its fastest ties, the closest that it beat, the
+/// baseline, and the user's own contenders unless they have failed.
+pub(crate) fn field(view: &View, recommendation: &Recommendation) -> BTreeSet<String> {
+    let contest = view.contest_of(recommendation);
     let closest = view.verdict(contest).and_then(|it| it.margin.as_ref()).map(|it| &it.over);
-    let obvious = view.group(pick.group).choice().map(|it| &it.obvious);
-    let own =
-        view.contenders.iter().filter(|it| it.group == pick.group && it.origin == Origin::User);
+    let baseline = view.group(recommendation.group).choice().map(|it| &it.baseline);
+    let own = view
+        .contenders
+        .iter()
+        .filter(|it| it.group == recommendation.group && it.origin == Origin::User);
     let ranked = view.rows(contest).iter().map(|row| &row.id.contender);
-    let ties = ranked.filter(|it| pick.ties.contains(it)).take(MOST_TIES);
-    let all = [&pick.contender].into_iter().chain(ties).chain(closest).chain(obvious);
-    let has_failed = |name: &str| bar_against(view, &contest.id(name)) == Some(Bar::Failed);
+    let ties = ranked.filter(|it| recommendation.ties.contains(it)).take(MOST_TIES);
+    let all = [&recommendation.contender].into_iter().chain(ties).chain(closest).chain(baseline);
+    let has_failed =
+        |name: &str| disqualification_of(view, &contest.id(name)) == Some(Disqualification::Failed);
     all.chain(own.map(|it| &it.id)).filter(|it| !has_failed(it)).cloned().collect()
 }
 
-/// Judges the pick by a run `there`. What bars a contender in the run at `home` still does.
+/// Judges the recommendation by a run `there`. What disqualifies a contender in the run at `home` still does.
 pub(crate) fn judge(
     home: &View,
     there: &View,
     contest: Contest,
-    pick: &str,
-    words: impl Fn(Bar) -> String,
+    recommendation: &str,
+    words: impl Fn(Disqualification) -> String,
 ) -> Point {
-    let own = contest.id(pick);
-    let bar = |id| bar_against(there, id).or_else(|| bar_against(home, id));
+    let own = contest.id(recommendation);
+    let fault = |id| disqualification_of(there, id).or_else(|| disqualification_of(home, id));
     let rows = || there.rows(contest).iter().copied().filter(|row| !row.id.is_floor());
     let against = |rival: &Measurement| match tie::compare(there, &own, &rival.id) {
         Some((_, Effect::Slower)) => Outcome::Slower,
@@ -42,9 +45,9 @@ pub(crate) fn judge(
         Some((_, Effect::Tied)) => Outcome::Tied,
         None => Outcome::Unknown,
     };
-    let mut rivals = rows().filter(|row| row.id != own && bar(&row.id).is_none());
-    let (outcome, rival) = match bar(&own) {
-        Some(_) => (Outcome::Barred, rivals.next()),
+    let mut rivals = rows().filter(|row| row.id != own && fault(&row.id).is_none());
+    let (outcome, rival) = match fault(&own) {
+        Some(_) => (Outcome::Disqualified, rivals.next()),
         None => {
             let worst = rivals.map(|it| (against(it), Some(it))).min_by_key(|it| it.0);
             worst.unwrap_or_default()
@@ -52,7 +55,7 @@ pub(crate) fn judge(
     };
     let costs = rows().filter_map(|row| {
         let contender = row.id.contender.clone();
-        Some(PointCost { contender, cost: row.cost?, bar: bar(&row.id).map(&words) })
+        Some(PointCost { contender, cost: row.cost?, disqualification: fault(&row.id).map(&words) })
     });
     Point {
         outcome,
@@ -64,7 +67,7 @@ pub(crate) fn judge(
     }
 }
 
-/// At how many points the pick wins or ties, and at how many it was judged.
+/// At how many points the recommendation wins or ties, and at how many it was judged.
 pub(crate) fn holds(around: &Around) -> (usize, usize) {
     let judged = || around.points.iter().filter(|it| it.outcome != Outcome::Unknown);
     (judged().filter(|it| it.outcome >= Outcome::Tied).count(), judged().count())
@@ -97,7 +100,7 @@ mod tests {
     }
 
     #[test]
-    fn the_worst_result_against_any_rival_is_the_picks_outcome() {
+    fn the_worst_result_against_any_rival_is_the_recommendations_outcome() {
         let outcome = |costs| judged(&run(&[]), &run(costs));
         let near = |outcome| (outcome, "near".to_owned());
         assert_eq!(outcome(&[("pick", 10.), ("near", 20.), ("far", 90.)]), near(Outcome::Faster));
@@ -108,7 +111,7 @@ mod tests {
     }
 
     #[test]
-    fn a_barred_contender_beats_nobody_and_a_barred_pick_does_not_hold() {
+    fn a_disqualified_contender_beats_nobody_and_a_disqualified_recommendation_does_not_hold() {
         let costs = [("hoarder", 5.), ("pick", 10.), ("plain", 40.)];
         let hoarding = |name| {
             let mut run = run(&costs);
@@ -118,7 +121,10 @@ mod tests {
         let wins = (Outcome::Faster, "plain".to_owned());
         assert_eq!(judged(&run(&costs), &hoarding("hoarder")), wins);
         assert_eq!(judged(&hoarding("hoarder"), &run(&costs)), wins);
-        assert_eq!(judged(&run(&costs), &hoarding("pick")), (Outcome::Barred, "hoarder".into()));
+        assert_eq!(
+            judged(&run(&costs), &hoarding("pick")),
+            (Outcome::Disqualified, "hoarder".into())
+        );
     }
 
     #[test]
@@ -132,7 +138,7 @@ mod tests {
     }
 
     #[test]
-    fn the_field_has_ties_the_next_best_the_obvious_choice_and_the_users_own() {
+    fn the_field_has_ties_the_next_best_the_baseline_choice_and_the_users_own() {
         let mut run = run(&[
             ("pick", 10.),
             ("tie", 10.1),

@@ -3,8 +3,8 @@
 use super::experiment::fields;
 use super::likeness::{Difference, difference};
 use super::placements::are_alike;
-use super::{Effect, applies, bar_against};
-use crate::results::{Contest, Measurement, Need, Run, View};
+use super::{Effect, applies, disqualification_of};
+use crate::results::{Constraint, Contest, Measurement, Run, View};
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Check {
@@ -19,11 +19,17 @@ pub(crate) enum Check {
 }
 
 impl Check {
-    /// Only rivals that meet the `need` count. `None` if no run in the folder varied that part.
-    pub(crate) fn of(view: &View, contest: Contest, need: Need, name: &str) -> Option<Self> {
+    /// Only rivals that meet the `constraint` count. `None` if no run in the folder varied that part.
+    pub(crate) fn of(
+        view: &View,
+        contest: Contest,
+        constraint: Constraint,
+        name: &str,
+    ) -> Option<Self> {
         let checks = |&(run, it): &(&Run, Contest)| {
             let experiment = run.group(it.group).experiment(it.workload);
-            experiment.is_some_and(|it| it.checks_pick && it.varies == Some(contest.group))
+            experiment
+                .is_some_and(|it| it.checks_recommendation && it.varies == Some(contest.group))
         };
         let mut all =
             view.folder.iter().flat_map(|run| run.attempted().map(move |id| (run, id.contest())));
@@ -51,17 +57,17 @@ impl Check {
             return Some(Self::Unlike(Difference::Placement));
         };
 
-        let needs = view.group(contest.group).all_needs();
-        let need = needs.iter().find(|it| it.id == need)?;
+        let constraints = view.group(contest.group).all_constraints();
+        let constraint = constraints.iter().find(|it| it.id == constraint)?;
         let field =
             fields(&there, experiment.group).into_iter().find(|it| it.contest == experiment)?;
         let is_rival = |it: &&Measurement| {
             let at_home = contest.id(&it.id.contender);
-            there.contender(&it.id).is_some_and(|info| applies(&need.met_when, info))
+            there.contender(&it.id).is_some_and(|info| applies(&constraint.met_when, info))
                 && view
                     .contender(&at_home)
                     .is_none_or(|it| it.workloads.contains(&contest.workload))
-                && bar_against(view, &at_home).is_none()
+                && disqualification_of(view, &at_home).is_none()
         };
         let row = field.row(name)?;
         let leads: Vec<_> = (field.choices().filter(is_rival))
@@ -70,7 +76,7 @@ impl Check {
         let first = |effect| leads.iter().find(|it| it.1 == effect);
         // To beat a poor rival proves little while the baseline is as good.
         // One that serves only some engines must beat the one that serves all.
-        let general = view.recommendation(contest.group).filter(|_| need.admits);
+        let general = view.recommendation(contest.group).filter(|_| constraint.admits);
         let baseline = general.map_or(&field.rows[0].1.baseline, |it| &it.contender);
         let baseline = leads.iter().find(|it| it.0 == baseline);
         Some(match (first(Effect::Slower), baseline.or(first(Effect::Faster))) {

@@ -9,7 +9,7 @@ use super::recommendation::recommendations;
 use super::standing::Standing;
 use super::{Series, cautions, median};
 use crate::results::{
-    Contest, Cost, Findings, Measure, Measurement, Nanoseconds, NeedInfo, OtherPlacement,
+    ConstraintInfo, Contest, Cost, Findings, Measure, Measurement, Nanoseconds, OtherPlacement,
     Placement, Playoff, Round, Run, Verdict, View,
 };
 
@@ -128,32 +128,35 @@ pub(super) fn decide(run: &mut Run) {
     run.findings_mut().zip(drawn).for_each(|(findings, it)| findings.recommendations = it);
 }
 
-/// One verdict for each play-off and each need that somebody meets.
+/// One verdict for each play-off and each constraint that somebody meets.
 fn verdicts(view: &View) -> Vec<Verdict> {
     let is_shown = std::ptr::eq(view.findings, &view.shown);
-    let verdict = |contest: Contest, need: NeedInfo| {
-        let standing = Standing::of(view, contest, &need)?;
+    let verdict = |contest: Contest, constraint: ConstraintInfo| {
+        let standing = Standing::of(view, contest, &constraint)?;
         let (leader, best) = (standing.leader, standing.best());
         let has_enough = leader.placement.is_some() && leader.samples >= FEWEST_FOR_A_VERDICT;
         (is_shown || has_enough).then(|| Verdict {
             contest,
-            need: need.id,
+            constraint: constraint.id,
             cautions: best.iter().flat_map(|it| cautions::of(view, &contest.id(it))).collect(),
             best,
             ops_per_sec: leader.ops_per_sec,
             margin: standing.margin(),
         })
     };
-    let needs = |it: Contest| {
-        view.group(it.group).all_needs().into_iter().filter_map(move |need| verdict(it, need))
+    let constraints = |it: Contest| {
+        view.group(it.group)
+            .all_constraints()
+            .into_iter()
+            .filter_map(move |constraint| verdict(it, constraint))
     };
-    view.playoffs.iter().flat_map(|it| needs(it.contest)).collect()
+    view.playoffs.iter().flat_map(|it| constraints(it.contest)).collect()
 }
 
 /// False while more rounds may still change one of the contest's verdicts.
 pub(crate) fn is_settled(view: &View, contest: Contest) -> bool {
-    let needs = view.group(contest.group).all_needs();
-    needs.iter().filter_map(|it| Standing::of(view, contest, it)).all(|it| it.is_settled())
+    let constraints = view.group(contest.group).all_constraints();
+    constraints.iter().filter_map(|it| Standing::of(view, contest, it)).all(|it| it.is_settled())
 }
 
 /// The finalists' samples side by side, for a reader of the file.

@@ -1,8 +1,8 @@
 //! Whom a verdict, a card or an experiment may name.
 
 use crate::results::{
-    BenchmarkId, ContenderInfo, Format, GroupInfo, Measurement, Need, NeedInfo, ONLY_FOR, Origin,
-    Remark, Rule, Run, View,
+    BenchmarkId, Constraint, ConstraintInfo, ContenderInfo, Format, GroupInfo, Measurement,
+    ONLY_FOR, Origin, Remark, Rule, Run, View,
 };
 
 /// The hit ratio that a recommended contender may lose to the best of its group.
@@ -12,7 +12,7 @@ const STARVED: f64 = 0.1;
 
 /// What keeps a contender from being chosen, however fast it is.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Bar {
+pub(crate) enum Disqualification {
     Failed,
     /// A C++ original is there for comparison only.
     Cpp,
@@ -22,24 +22,24 @@ pub(crate) enum Bar {
     Stated(String, Option<(Format, f64)>),
 }
 
-pub(super) fn is_eligible(view: &View, id: &BenchmarkId, need: &NeedInfo) -> bool {
+pub(super) fn is_eligible(view: &View, id: &BenchmarkId, constraint: &ConstraintInfo) -> bool {
     let meets =
-        |info: &ContenderInfo| info.origin != Origin::Floor && applies(&need.met_when, info);
-    let is_for_need = |id| Some(only_for(view, id)?.contains(&need.id));
+        |info: &ContenderInfo| info.origin != Origin::Floor && applies(&constraint.met_when, info);
+    let is_for_constraint = |id| Some(only_for(view, id)?.contains(&constraint.id));
     let admits_somebody =
-        || view.rows(id.contest()).iter().any(|row| is_for_need(&row.id) == Some(true));
+        || view.rows(id.contest()).iter().any(|row| is_for_constraint(&row.id) == Some(true));
     view.contender(id).is_some_and(meets)
-        && is_for_need(id).unwrap_or_else(|| !need.admits || admits_somebody())
-        && bar_against(view, id).is_none()
+        && is_for_constraint(id).unwrap_or_else(|| !constraint.admits || admits_somebody())
+        && disqualification_of(view, id).is_none()
 }
 
-/// The needs that a contender is confined to. `None` if it serves every engine.
-pub(crate) fn only_for(view: &View, id: &BenchmarkId) -> Option<Vec<Need>> {
+/// The constraints that a contender is confined to. `None` if it serves every engine.
+pub(crate) fn only_for(view: &View, id: &BenchmarkId) -> Option<Vec<Constraint>> {
     view.contender(id)?.get(ONLY_FOR)
 }
 
 /// In an experiment on one part, what that part's own run found counts too.
-pub(crate) fn bar_against(view: &View, id: &BenchmarkId) -> Option<Bar> {
+pub(crate) fn disqualification_of(view: &View, id: &BenchmarkId) -> Option<Disqualification> {
     let (home, in_engine) =
         (view.home_group(id.contest()), view.workload(id.contest()).imitates_engine);
     let at_home = || {
@@ -57,33 +57,36 @@ fn found_in(
     id: &BenchmarkId,
     home: &GroupInfo,
     in_engine: bool,
-) -> Option<Bar> {
+) -> Option<Disqualification> {
     let info = run.contender(id)?;
     let is_its = |it: &BenchmarkId| {
         it.contender == id.contender
             && it.group == id.group
             && run.home_group(it.contest()).id == home.id
     };
-    let stated = |bar: &Remark, rows: &[&Measurement]| {
-        let value = match &bar.when {
+    let stated = |rule: &Remark, rows: &[&Measurement]| {
+        let value = match &rule.when {
             Rule::Above(key, _) | Rule::Below(key, _) => {
                 let figures = rows.iter().filter_map(|row| row.figures.get(key).copied());
                 let mut values = number(info, key).into_iter().chain(figures);
                 let column = home.columns.iter().find(|it| it.key == *key);
                 if info.is_unknown(key) {
                     let title = column.map_or(key, |it| &it.title).to_lowercase();
-                    return Some(Bar::Stated(format!("could not be measured for “{title}”"), None));
+                    return Some(Disqualification::Stated(
+                        format!("could not be measured for “{title}”"),
+                        None,
+                    ));
                 }
                 let format = column.map(|it| it.format);
-                Some((format.unwrap_or_default(), values.find(|&it| is_past(&bar.when, it))?))
+                Some((format.unwrap_or_default(), values.find(|&it| is_past(&rule.when, it))?))
             }
             rule => applies(rule, info).then_some(None)?,
         };
-        Some(Bar::Stated(bar.says.clone(), value))
+        Some(Disqualification::Stated(rule.says.clone(), value))
     };
-    let always = (run.failures.iter().any(|it| is_its(&it.id)).then_some(Bar::Failed))
-        .or_else(|| home.bars.iter().find_map(|bar| stated(bar, &[])))
-        .or((info.origin == Origin::Cpp).then_some(Bar::Cpp));
+    let always = (run.failures.iter().any(|it| is_its(&it.id)).then_some(Disqualification::Failed))
+        .or_else(|| home.disqualifications.iter().find_map(|rule| stated(rule, &[])))
+        .or((info.origin == Origin::Cpp).then_some(Disqualification::Cpp));
     if always.is_some() || !in_engine {
         return always;
     }
@@ -94,8 +97,8 @@ fn found_in(
     };
     let rows: Vec<_> = rows.filter(counts).collect();
     let starved = rows.iter().filter(|row| row.fairness.is_some_and(|share| share < STARVED));
-    let starves = starved.map(|row| row.id.threads).min().map(Bar::Starves);
-    home.engine_bars.iter().find_map(|bar| stated(bar, &rows)).or(starves)
+    let starves = starved.map(|row| row.id.threads).min().map(Disqualification::Starves);
+    home.engine_disqualifications.iter().find_map(|rule| stated(rule, &rows)).or(starves)
 }
 
 pub(crate) fn applies(rule: &Rule, info: &ContenderInfo) -> bool {

@@ -3,7 +3,7 @@
 use super::eligibility::only_for;
 use super::likeness::difference;
 use super::placements::are_alike;
-use super::{Effect, Ratio, bar_against, tie};
+use super::{Effect, Ratio, disqualification_of, tie};
 use crate::results::{Called, Contest, Experiment, GroupId, Measurement, PoolFigures, View};
 
 /// The contenders that were timed in the same rounds to answer one question. Never empty.
@@ -64,11 +64,11 @@ impl<'a> Field<'a> {
         self.rows
             .iter()
             .map(|it| it.0)
-            .filter(move |row| is_part(row) && bar_against(self.view, &row.id).is_none())
+            .filter(move |row| is_part(row) && disqualification_of(self.view, &row.id).is_none())
             .filter(|row| only_for(self.view, &row.id).is_none())
     }
 
-    /// The experiment's baseline, or where that is missing or barred, the fastest that is not.
+    /// The experiment's baseline, or where that is missing or disqualified, the fastest that is not.
     pub(crate) fn reference(&self) -> Option<&'a Measurement> {
         let baseline = self.choices().find(|row| row.id.contender == self.rows[0].1.baseline);
         baseline.or(self.choices().next()).filter(|_| self.rows.len() > 1)
@@ -108,7 +108,7 @@ impl<'a> Field<'a> {
 
     /// The extra nanoseconds by the part's own group, if the folder has both costs from a like run.
     pub(crate) fn predicted_ns(&self, row: &Measurement) -> Option<f64> {
-        let part = self.experiment.varies.filter(|_| self.experiment.checks_pick)?;
+        let part = self.experiment.varies.filter(|_| self.experiment.checks_recommendation)?;
         let run = self.view.run_of(part)?;
         let choice = run.group(part).choice()?;
         let most = run.group(part).workload(choice.workload).most_threads;

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::eligibility::is_eligible;
 use crate::results::{BenchmarkId, Contest, Playoff, Run, View};
 
-/// For each need, this many of the fastest are finalists, and so is any within `CLOSE` of the first.
+/// For each constraint, this many of the fastest are finalists, and so is any within `CLOSE` of the first.
 const FASTEST: usize = 3;
 const CLOSE: f64 = 0.85;
 const MOST: usize = 8;
@@ -36,8 +36,9 @@ pub(crate) fn playoffs(run: &Run, qualifying: u32) -> Vec<Playoff> {
 }
 
 fn leading(view: &View, contest: Contest) -> impl Iterator<Item = String> {
-    view.group(contest.group).all_needs().into_iter().flat_map(move |need| {
-        let eligible = view.rows(contest).iter().filter(|row| is_eligible(view, &row.id, &need));
+    view.group(contest.group).all_constraints().into_iter().flat_map(move |constraint| {
+        let eligible =
+            view.rows(contest).iter().filter(|row| is_eligible(view, &row.id, &constraint));
         leaders(eligible.map(|row| (row.id.contender.clone(), row.ops_per_sec)).collect())
     })
 }
@@ -56,8 +57,8 @@ fn always_plays(run: &Run, id: &BenchmarkId) -> bool {
 
 fn leaders<T>(mut rates: Vec<(T, f64)>) -> impl Iterator<Item = T> {
     rates.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let bar = rates.first().map_or(0.0, |first| CLOSE * first.1);
-    let close = rates.iter().take_while(|(_, rate)| *rate > bar).count();
+    let threshold = rates.first().map_or(0.0, |first| CLOSE * first.1);
+    let close = rates.iter().take_while(|(_, rate)| *rate > threshold).count();
     rates.into_iter().take(close.clamp(FASTEST, MOST)).map(|(who, _)| who)
 }
 

@@ -144,8 +144,8 @@ pub(crate) fn large() -> Run {
     run.machine.physical_cores = topology.physical_cores();
     run.machine.pinned = true;
     let teams = |&threads: &usize| topology.teams(threads, None);
-    run.machine.seatings =
-        run.settings.threads.iter().flat_map(teams).map(|it| it.seating().clone()).collect();
+    run.machine.affinities =
+        run.settings.threads.iter().flat_map(teams).map(|it| it.affinity().clone()).collect();
 
     let mut all = Vec::new();
     for (group, count) in [FREE_LIST, RANDOM_EVICTION, LOOP_EVICTION].into_iter().zip([45, 115, 18])
@@ -158,7 +158,7 @@ pub(crate) fn large() -> Run {
             for (threads, teams) in counts.iter().map(|it| (*it, teams(it))) {
                 for workload in [id(group, "", 1).workload, PER_MISS] {
                     let id = BenchmarkId { workload, ..id(group, &name, threads) };
-                    let team = |round: u32| teams[round as usize % teams.len()].seating();
+                    let team = |round: u32| teams[round as usize % teams.len()].affinity();
                     let mut series = series(id, 28, |round| {
                         let ns =
                             30. * (team(round).caches as f64).sqrt() * team(round).nodes as f64;
@@ -198,7 +198,7 @@ pub(crate) fn large() -> Run {
 fn enter_made_up(run: &mut Run, group: GroupId, at: usize) -> String {
     let name = match at {
         0 => FLOOR.into(),
-        2 => run.group(group).choice().unwrap().obvious.clone(),
+        2 => run.group(group).choice().unwrap().baseline.clone(),
         _ if at.is_multiple_of(4) && group != RANDOM_EVICTION => {
             format!("cpp-made-up-{}", at - 1)
         }

@@ -33,7 +33,9 @@ pub(crate) use change::{Change, LEAST_CHANGE_NS};
 pub(crate) use conclusion::{conclude, is_settled, ns_per_op};
 pub(crate) use disturbed::{DISTURBED_FROM, undisturbed};
 pub(crate) use drift::machine_warnings;
-pub(crate) use eligibility::{Bar, MOST_HIT_LOSS, applies, bar_against, only_for};
+pub(crate) use eligibility::{
+    Disqualification, MOST_HIT_LOSS, applies, disqualification_of, only_for,
+};
 pub(crate) use finalists::playoffs;
 pub(crate) use interval::median;
 pub(crate) use placements::Distance;

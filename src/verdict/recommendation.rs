@@ -4,7 +4,7 @@ use super::Ratio;
 use super::worst_case::Loads;
 use super::worth::{CORE_SHARE, rate_worth};
 use crate::results::{
-    BYTES_PER_FRAME, Choice, Contest, GroupInfo, Measure, Obvious, Origin, Placement,
+    BYTES_PER_FRAME, Baseline, Choice, Contest, GroupInfo, Measure, Origin, Placement,
     Recommendation, STATE_BYTES, Verdict, View,
 };
 
@@ -50,7 +50,7 @@ pub(crate) fn winner_elsewhere<'a>(
     name: &str,
 ) -> impl Iterator<Item = (Placement, &'a Verdict)> {
     view.elsewhere.iter().filter_map(move |other| {
-        let question = |it: &Verdict| (it.contest, it.need);
+        let question = |it: &Verdict| (it.contest, it.constraint);
         let there = other.findings.verdicts.iter().find(|it| question(it) == question(verdict))?;
         let took_part =
             other.findings.measurements.iter().any(|row| row.id == verdict.contest.id(name));
@@ -77,10 +77,10 @@ fn recommend(view: &View, group: &GroupInfo, choice: &Choice) -> Option<Recommen
     let contender = ties.remove(0);
     let (own, lead) = (
         cost(&contender)?,
-        Ratio::within(view, &contest.id(&contender), &contest.id(&choice.obvious)),
+        Ratio::within(view, &contest.id(&contender), &contest.id(&choice.baseline)),
     );
-    let obvious = cost(&choice.obvious).map(|cost| Obvious {
-        contender: choice.obvious.clone(),
+    let baseline = cost(&choice.baseline).map(|cost| Baseline {
+        contender: choice.baseline.clone(),
         matters_from: lead
             .filter(Ratio::is_faster)
             .and_then(|_| rate_worth(CORE_SHARE, cost.get() - own.get())),
@@ -99,12 +99,12 @@ fn recommend(view: &View, group: &GroupInfo, choice: &Choice) -> Option<Recommen
             _ => contest.threads,
         },
         cost: own,
-        obvious,
+        baseline,
         in_bulk: in_bulk.map(|it| it.best.clone()).unwrap_or_default(),
     })
 }
 
-/// Why a pick goes before the contenders that it is tied with.
+/// Why a recommendation goes before the contenders that it is tied with.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Reason<'a> {
     /// This rival is beaten in that placement.
@@ -123,18 +123,20 @@ pub(crate) enum Reason<'a> {
 
 impl<'a> Reason<'a> {
     /// `None` without ties.
-    pub(crate) fn of(view: &View<'a>, pick: &'a Recommendation) -> Option<Self> {
-        let (contest, group) = (view.contest_of(pick), view.run.group(pick.group));
+    pub(crate) fn of(view: &View<'a>, recommendation: &'a Recommendation) -> Option<Self> {
+        let (contest, group) =
+            (view.contest_of(recommendation), view.run.group(recommendation.group));
         let verdict = view.verdict(contest)?;
         let cost = |name: &str| view.cost_ns(contest, name).unwrap_or(f64::MAX);
-        let rival = pick.ties.iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
-        let [ours, theirs] = [&pick.contender, rival].map(|it| Preference::of(view, verdict, it));
+        let rival = recommendation.ties.iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+        let [ours, theirs] =
+            [&recommendation.contender, rival].map(|it| Preference::of(view, verdict, it));
         let loses = winner_elsewhere(view, verdict, rival).next().filter(|_| !ours.loses_elsewhere);
         let preferred = group.choice()?.preferred.get(ours.place);
         Some(match (loses, preferred) {
             (Some((placement, _)), _) => Self::RivalLoses(rival, placement),
             (_, Some((_, why))) => Self::Preferred(why),
-            _ if pick.cost.get() <= cost(rival) => Self::Cheapest,
+            _ if recommendation.cost.get() <= cost(rival) => Self::Cheapest,
             _ if !ours.is_unpublished && theirs.is_unpublished => Self::Published(rival),
             _ if ours.bytes < theirs.bytes && theirs.bytes == usize::MAX => {
                 Self::SizeUnknown(rival)

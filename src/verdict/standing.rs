@@ -2,7 +2,7 @@
 
 use super::eligibility::is_eligible;
 use super::{Effect, Ratio, tie};
-use crate::results::{Contest, Margin, Measurement, NeedInfo, View};
+use crate::results::{ConstraintInfo, Contest, Margin, Measurement, View};
 
 /// A tie is settled once the lead surely falls short of this.
 const CLOSE: f64 = 1.06;
@@ -21,13 +21,18 @@ struct Lead<'a> {
 }
 
 impl<'a> Standing<'a> {
-    /// `None` without a play-off, or if nobody meets the need.
-    pub(super) fn of(view: &View<'a>, contest: Contest, need: &NeedInfo) -> Option<Self> {
+    /// `None` without a play-off, or if nobody meets the constraint.
+    pub(super) fn of(
+        view: &View<'a>,
+        contest: Contest,
+        constraint: &ConstraintInfo,
+    ) -> Option<Self> {
         let finalists = &view.playoff(contest)?.contenders;
         let is_finalist = |row: &Measurement| finalists.contains(&row.id.contender);
         let (mut field, placement) = (view.rows(contest).to_vec(), view.placement_of(contest));
         field.retain(|row| {
-            row.placement.is_none_or(|it| Some(it) == placement) && is_eligible(view, &row.id, need)
+            row.placement.is_none_or(|it| Some(it) == placement)
+                && is_eligible(view, &row.id, constraint)
         });
 
         // Among many equals one of the seldom timed is often the fastest by luck, so it leads only

@@ -236,7 +236,7 @@ fn the_unrecommendable_never_win() {
 }
 
 #[test]
-fn each_need_has_its_own_winner() {
+fn each_constraint_has_its_own_winner() {
     let mut results = run(&["relaxed", "fifo", "crate"], |at, _| [300., 200., 100.][at]);
     results.contenders[..2].iter_mut().for_each(|it| it.origin = Origin::Framebench);
     results.contenders[1].set(ORDER, Order::Fifo);
@@ -244,7 +244,7 @@ fn each_need_has_its_own_winner() {
         .shown
         .verdicts
         .iter()
-        .map(|it| format!("{}: {}", it.need, it.best[0]))
+        .map(|it| format!("{}: {}", it.constraint, it.best[0]))
         .collect();
     assert_eq!(winners, ["any: relaxed", "fifo: fifo", "published-crate: crate"]);
 }
@@ -280,13 +280,16 @@ fn per_miss(costs: &[(&str, f64)]) -> Run {
 }
 
 #[test]
-fn a_recommendation_stands_beside_the_obvious_choice() {
+fn a_recommendation_stands_beside_the_baseline_choice() {
     let results = per_miss(&[("quick", 20.), ("std-mutex-deque", 120.)]);
-    let pick = &results.shown.recommendations[0];
-    let obvious = pick.obvious.as_ref().unwrap();
-    assert_eq!((&*pick.contender, pick.threads, pick.workers), ("quick", 2, 64));
-    assert_near(pick.cost.get(), 20.);
-    assert_near(obvious.matters_from.unwrap(), 1e5);
+    let recommendation = &results.shown.recommendations[0];
+    let baseline = recommendation.baseline.as_ref().unwrap();
+    assert_eq!(
+        (&*recommendation.contender, recommendation.threads, recommendation.workers),
+        ("quick", 2, 64)
+    );
+    assert_near(recommendation.cost.get(), 20.);
+    assert_near(baseline.matters_from.unwrap(), 1e5);
     assert_eq!(answer_at(&results, 50.), Answer::Matters);
     assert_eq!(answer_at(&results, 99.), Answer::DoesNotMatter);
     let cost = results.shown.measurements[1].cost.unwrap();
@@ -307,8 +310,8 @@ fn what_would_harm_an_engine_is_never_recommended() {
         let mut results = per_miss(&[("quick", 5.), ("sound", 50.)]);
         assert_eq!(results.shown.recommendations[0].contender, "quick");
         harm(&mut results);
-        let pick = again(results).shown.recommendations.remove(0);
-        assert_eq!((&*pick.contender, pick.ties.len()), ("sound", 0));
+        let recommendation = again(results).shown.recommendations.remove(0);
+        assert_eq!((&*recommendation.contender, recommendation.ties.len()), ("sound", 0));
     }
 }
 
@@ -319,9 +322,9 @@ fn among_ties_a_crate_is_preferred_and_then_the_smaller_state() {
     for (info, bytes) in results.contenders[1..].iter_mut().zip([4., 16., 8., 1.]) {
         info.set(BYTES_PER_FRAME, bytes);
     }
-    let pick = again(results).shown.recommendations.remove(0);
+    let recommendation = again(results).shown.recommendations.remove(0);
     assert_eq!(
-        (&*pick.contender, pick.ties),
+        (&*recommendation.contender, recommendation.ties),
         ("small", vec!["large".to_owned(), "ours".to_owned()])
     );
 }
@@ -335,8 +338,11 @@ fn a_tie_goes_to_one_that_no_other_placement_beats() {
         (1e9 / (30. + costs[at]), [latency; 2])
     });
     results.contenders[2].origin = Origin::Framebench;
-    let pick = again(results).shown.recommendations.remove(0);
-    assert_eq!((&*pick.contender, pick.ties), ("ours", vec![names[1].to_owned()]));
+    let recommendation = again(results).shown.recommendations.remove(0);
+    assert_eq!(
+        (&*recommendation.contender, recommendation.ties),
+        ("ours", vec![names[1].to_owned()])
+    );
 }
 
 fn worth(run: &Run) -> Evidence {
@@ -379,14 +385,14 @@ fn a_tie_is_a_tenth_dearer_by_its_cost_and_not_by_its_rate() {
         let mut results = tied(FREE_LIST, &[("ours", 10.), ("crate", dearer)]);
         results.contenders[1].origin = Origin::Framebench;
         let results = again(results);
-        let pick = &results.shown.recommendations[0];
-        assert_eq!((&*pick.contender, pick.ties.len()), (wanted, 1));
-        assert_eq!(Reason::of(&results.view(), pick), Some(why));
+        let recommendation = &results.shown.recommendations[0];
+        assert_eq!((&*recommendation.contender, recommendation.ties.len()), (wanted, 1));
+        assert_eq!(Reason::of(&results.view(), recommendation), Some(why));
     }
 }
 
 #[test]
-fn among_tied_generators_the_pick_is_the_same_whichever_is_cheapest() {
+fn among_tied_generators_the_recommendation_is_the_same_whichever_is_cheapest() {
     for costs in [[1., 2., 3.], [3., 2., 1.], [2., 3., 1.]] {
         let names = ["odd", "wyrand", "pcg32"].into_iter().zip(costs);
         let results = tied(RANDOM_EVICTION, &names.collect::<Vec<_>>());
@@ -420,13 +426,16 @@ fn a_baseline_that_keeps_up_on_one_load_alone_is_not_kept() {
 }
 
 #[test]
-fn the_obvious_choice_is_as_good_only_if_it_is_eligible_and_was_compared() {
+fn the_baseline_choice_is_as_good_only_if_it_is_eligible_and_was_compared() {
     let results = tied(FREE_LIST, &[("quick", 10.), ("std-mutex-deque", 14.)]);
     assert!(matches!(worth(&results), Evidence::Tie(Saving { ns: None, .. })));
 
-    let mut barred = results.clone();
-    barred.contenders[2].set(IDLE_SHARE, 0.5);
-    assert!(matches!(worth(&again(barred)), Evidence::BaselineIsBarred(Bar::Stated(..))));
+    let mut disqualified = results.clone();
+    disqualified.contenders[2].set(IDLE_SHARE, 0.5);
+    assert!(matches!(
+        worth(&again(disqualified)),
+        Evidence::BaselineIsDisqualified(Disqualification::Stated(..))
+    ));
 
     let mut apart = results;
     apart.shown.measurements[1].placement = Some(Placement::Near);
@@ -456,13 +465,13 @@ fn lists(extra_ns: &[(&str, f64)]) -> Run {
 }
 
 fn check(pool: Run, groups: &Run) -> Option<Check> {
-    check_for(pool, groups, Need::ANY, &groups.shown.recommendations[0].contender)
+    check_for(pool, groups, Constraint::ANY, &groups.shown.recommendations[0].contender)
 }
 
-fn check_for(pool: Run, groups: &Run, need: Need, name: &str) -> Option<Check> {
+fn check_for(pool: Run, groups: &Run, constraint: Constraint, name: &str) -> Option<Check> {
     let runs = groups.alone().after(pool);
     let view = runs.views().remove(1);
-    Check::of(&view, view.contest_of(&groups.shown.recommendations[0]), need, name)
+    Check::of(&view, view.contest_of(&groups.shown.recommendations[0]), constraint, name)
 }
 
 #[test]
@@ -471,7 +480,7 @@ fn the_pool_checks_the_winner_of_each_constraint_among_those_that_meet_it() {
     let published = |crate_ns| {
         let mut pool = lists(&[("ours", -300.), ("crate", crate_ns), ("std-mutex-deque", 0.)]);
         pool.contenders[0].origin = Origin::Framebench;
-        check_for(pool, &groups, Need::PUBLISHED, "crate").unwrap()
+        check_for(pool, &groups, Constraint::PUBLISHED, "crate").unwrap()
     };
     assert_eq!(published(-100.), Check::Confirmed("std-mutex-deque".into()));
     assert_eq!(published(0.), Check::CannotTell);
@@ -535,7 +544,7 @@ fn the_pool_prices_a_part_beside_the_prediction() {
 }
 
 #[test]
-fn the_pool_confirms_a_pick_or_contradicts_it_or_cannot_tell() {
+fn the_pool_confirms_a_recommendation_or_contradicts_it_or_cannot_tell() {
     let groups = per_miss(&[("quick", 20.), ("slow", 170.)]);
     for (contenders, expected) in [
         ([("quick", 0.), ("slow", 100.)], Check::Confirmed("slow".into())),
@@ -546,12 +555,12 @@ fn the_pool_confirms_a_pick_or_contradicts_it_or_cannot_tell() {
     ] {
         assert_eq!(check(lists(&contenders), &groups), Some(expected));
     }
-    let with_the_obvious = lists(&[("quick", 0.), ("std-mutex-deque", 10.), ("slow", 100.)]);
-    assert_eq!(check(with_the_obvious, &groups), Some(Check::CannotTell));
+    let with_the_baseline = lists(&[("quick", 0.), ("std-mutex-deque", 10.), ("slow", 100.)]);
+    assert_eq!(check(with_the_baseline, &groups), Some(Check::CannotTell));
 }
 
 #[test]
-fn a_hand_that_the_pools_run_bars_contradicts_no_pick() {
+fn a_hand_that_the_pools_run_bars_contradicts_no_recommendation() {
     let groups = tied(LOOP_EVICTION, &[("batched", 10.), ("mutex", 100.)]);
     let mut pool = pool("counters", "mutex", &[("local", 0.), ("batched", 100.), ("mutex", 300.)]);
     pool.shown.measurements.iter_mut().for_each(|row| row.id.threads = 1);

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{LAYOUT, bar_against};
+use super::{LAYOUT, disqualification_of};
 use crate::results::{Contest, GroupId, MISS_RATIO, Measurement, RECORDS_HITS, View};
 
 /// The costs of a miss at which the choice is made again, in ns.
@@ -80,7 +80,7 @@ impl<'a> Loads<'a> {
         };
         let (disqualified, candidates): (Vec<_>, Vec<_>) = (view.rows(contests[0]).iter())
             .filter_map(candidate)
-            .partition(|it| bar_against(view, &contests[0].id(it.name)).is_some());
+            .partition(|it| disqualification_of(view, &contests[0].id(it.name)).is_some());
         (!candidates.is_empty()).then_some(Self { contests, candidates, disqualified, miss_ns })
     }
 
@@ -114,10 +114,10 @@ impl<'a> Loads<'a> {
     /// At the run's cost of a miss: the leader, and then all whose worst case may be as good.
     pub(crate) fn best(&self) -> Vec<&Candidate<'a>> {
         let leader = self.leader(self.miss_ns);
-        let bar = LAYOUT * self.worst_case(leader, self.miss_ns).ratio;
+        let threshold = LAYOUT * self.worst_case(leader, self.miss_ns).ratio;
         let is_within = |(load, own): (usize, &Parts)| {
             let least = self.cheapest(load, self.miss_ns).costs[load].at(self.miss_ns);
-            own.at(self.miss_ns) - own.doubt_ns <= bar * least
+            own.at(self.miss_ns) - own.doubt_ns <= threshold * least
         };
         let others = self.candidates.iter().filter(|it| it.name != leader.name);
         let (mut tied, beaten): (Vec<_>, Vec<_>) =
@@ -215,10 +215,13 @@ pub(crate) mod tests {
     fn the_least_bad_worst_case_is_recommended_over_the_winner_of_the_first_load() {
         let run = run(10.);
         let view = run.view();
-        let pick = view.recommendation(GROUP).unwrap();
-        assert_eq!(view.verdict(view.contest_of(pick)).unwrap().best, ["specialist"]);
-        assert_eq!((&*pick.contender, &pick.ties[..]), ("all-rounder", &[][..]));
-        let costs = [pick.cost, pick.obvious.as_ref().unwrap().cost];
+        let recommendation = view.recommendation(GROUP).unwrap();
+        assert_eq!(view.verdict(view.contest_of(recommendation)).unwrap().best, ["specialist"]);
+        assert_eq!(
+            (&*recommendation.contender, &recommendation.ties[..]),
+            ("all-rounder", &[][..])
+        );
+        let costs = [recommendation.cost, recommendation.baseline.as_ref().unwrap().cost];
         assert_eq!(costs.map(|it| it.get().round()), [70., 150.]);
 
         let loads = Loads::of(&view, GROUP).unwrap();

@@ -2,7 +2,7 @@
 
 use super::ratio::DRIFT;
 use super::worst_case::Loads;
-use super::{Bar, Ratio, bar_against, ns_per_op};
+use super::{Disqualification, Ratio, disqualification_of, ns_per_op};
 use crate::results::{Called, Contest, Placement, Recommendation, View};
 
 /// A choice matters if it saves this share of a core in an engine that serves so many requests a
@@ -41,7 +41,7 @@ pub(crate) enum Evidence {
     Saving(Saving),
     /// Another placement of the cores gives the opposite answer.
     Placements(Saving, Placement, Saving),
-    BaselineIsBarred(Bar),
+    BaselineIsDisqualified(Disqualification),
     NotCompared,
 }
 
@@ -54,13 +54,13 @@ pub(crate) struct Worth {
 }
 
 impl Worth {
-    pub(crate) fn of(view: &View, pick: &Recommendation) -> Self {
-        let here = Self::in_placement(view, pick);
+    pub(crate) fn of(view: &View, recommendation: &Recommendation) -> Self {
+        let here = Self::in_placement(view, recommendation);
         let (Evidence::Saving(saving) | Evidence::Tie(saving)) = here.evidence else { return here };
         let is_opposite = |there: Answer| {
             there != here.answer && ![there, here.answer].contains(&Answer::CannotTell)
         };
-        let contrary = Self::elsewhere(view, pick).find(|it| is_opposite(it.1));
+        let contrary = Self::elsewhere(view, recommendation).find(|it| is_opposite(it.1));
         let Some((placement, _, there)) = contrary else { return here };
         let evidence = Evidence::Placements(saving, placement, there);
         Self { answer: Answer::CannotTell, evidence, ..here }
@@ -69,11 +69,13 @@ impl Worth {
     /// What the same contender saves in each other placement that compared it with the baseline.
     pub(crate) fn elsewhere(
         view: &View,
-        pick: &Recommendation,
+        recommendation: &Recommendation,
     ) -> impl Iterator<Item = (Placement, Answer, Saving)> {
         view.in_other_placements().filter_map(|(placement, there)| {
-            there.recommendation(pick.group).filter(|it| it.threads == pick.threads)?;
-            match Self::in_placement(&there, pick) {
+            there
+                .recommendation(recommendation.group)
+                .filter(|it| it.threads == recommendation.threads)?;
+            match Self::in_placement(&there, recommendation) {
                 Self { answer, evidence: Evidence::Saving(it) | Evidence::Tie(it), .. } => {
                     Some((placement, answer, it))
                 }
@@ -83,34 +85,35 @@ impl Worth {
     }
 
     /// A choice over several loads matters if it does on any of them.
-    fn in_placement(view: &View, pick: &Recommendation) -> Self {
-        let loads = Loads::of(view, pick.group).into_iter().flat_map(|it| it.contests);
+    fn in_placement(view: &View, recommendation: &Recommendation) -> Self {
+        let loads = Loads::of(view, recommendation.group).into_iter().flat_map(|it| it.contests);
         let weightier =
             |one: Self, other: Self| if other.answer < one.answer { other } else { one };
-        let of = |contest| Self::in_contest(view, pick, contest);
-        loads.map(of).fold(of(view.contest_of(pick)), weightier)
+        let of = |contest| Self::in_contest(view, recommendation, contest);
+        loads.map(of).fold(of(view.contest_of(recommendation)), weightier)
     }
 
-    fn in_contest(view: &View, pick: &Recommendation, contest: Contest) -> Self {
+    fn in_contest(view: &View, recommendation: &Recommendation, contest: Contest) -> Self {
         let untold = |evidence| Self { answer: Answer::CannotTell, evidence, contest };
         let unimportant = |evidence| Self { answer: Answer::DoesNotMatter, evidence, contest };
-        let Some(choice) = view.group(pick.group).choice() else {
+        let Some(choice) = view.group(recommendation.group).choice() else {
             return untold(Evidence::NotCompared);
         };
-        if pick.contender == choice.obvious {
+        if recommendation.contender == choice.baseline {
             return unimportant(Evidence::IsBaseline);
         }
-        let [own, baseline] = [&pick.contender, &choice.obvious].map(|it| contest.id(it));
-        if let Some(bar) = bar_against(view, &baseline) {
-            return untold(Evidence::BaselineIsBarred(bar));
+        let [own, baseline] =
+            [&recommendation.contender, &choice.baseline].map(|it| contest.id(it));
+        if let Some(why) = disqualification_of(view, &baseline) {
+            return untold(Evidence::BaselineIsDisqualified(why));
         }
         let Some(ratio) = Ratio::within(view, &own, &baseline) else {
             return untold(Evidence::NotCompared);
         };
         let saving = Saving::of(ratio, ns_per_op(view, contest, ratio.rates.0));
-        // In another placement, `pick` is not the view's own recommendation.
-        let best = view.recommendation(pick.group).unwrap_or(pick);
-        if best.contender == choice.obvious || best.ties.contains(&choice.obvious) {
+        // In another placement, `recommendation` is not the view's own recommendation.
+        let best = view.recommendation(recommendation.group).unwrap_or(recommendation);
+        if best.contender == choice.baseline || best.ties.contains(&choice.baseline) {
             return unimportant(Evidence::Tie(Saving { ns: None, ..saving }));
         }
         let calls = calls_a_request(choice.called, hit_percent(view) / 100.);

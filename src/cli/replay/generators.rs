@@ -17,13 +17,13 @@ use crate::{FrameCount, FrameId};
 const DEFAULT: &str = "pcg32";
 const EVERY: &str = "all";
 
-pub(super) struct Generators(Vec<(ContenderInfo, random_eviction::Maker)>);
+pub(super) struct Generators(Vec<(ContenderInfo, random_eviction::GeneratorFactory)>);
 
 impl Generators {
     pub fn listed() -> Self {
         let contenders = random_eviction::contenders().into_iter();
         let ranked = contenders.filter(|it| it.info.origin != Origin::Floor);
-        let generators = ranked.filter_map(|it| it.maker().map(|maker| (it.info, maker)));
+        let generators = ranked.filter_map(|it| it.factory().map(|factory| (it.info, factory)));
         Self(generators.collect())
     }
 
@@ -76,17 +76,17 @@ impl Generators {
     }
 
     pub fn victims(&self, job: &Job) -> Victims {
-        let (_, maker) = self.find(&job.policy).expect("its generator is listed");
-        let mut source = (maker.make)(seeding(maker)(job.seed), job.frames);
+        let (_, factory) = self.find(&job.policy).expect("its generator is listed");
+        let mut source = (factory.make)(seeding(factory)(job.seed), job.frames);
         Box::new(move |victims| source.fill(victims))
     }
 
     /// Such runs are one run, and their spread of zero would pass for a finding.
     pub fn warn_of_equal_streams(&self, policies: &[PolicyName], seeds: &[u64]) {
         for policy in policies.iter().filter(|_| seeds.len() > 1) {
-            let Some((_, maker)) = self.find(policy) else { continue };
-            let (seeding, mut seen) = (seeding(maker), HashMap::new());
-            let repeat = |&seed| Some((seen.insert(opening(maker, seeding(seed)), seed)?, seed));
+            let Some((_, factory)) = self.find(policy) else { continue };
+            let (seeding, mut seen) = (seeding(factory), HashMap::new());
+            let repeat = |&seed| Some((seen.insert(opening(factory, seeding(seed)), seed)?, seed));
             if let Some((first, second)) = seeds.iter().find_map(repeat) {
                 warn(&format!(
                     "{policy} draws the same victims with the seeds {first} and {second}, so its \
@@ -96,16 +96,19 @@ impl Generators {
         }
     }
 
-    fn find(&self, policy: &PolicyName) -> Option<&(ContenderInfo, random_eviction::Maker)> {
+    fn find(
+        &self,
+        policy: &PolicyName,
+    ) -> Option<&(ContenderInfo, random_eviction::GeneratorFactory)> {
         let PolicyName::Random(id) = policy else { return None };
         self.0.iter().find(|(info, _)| info.id == id.as_deref().unwrap_or(DEFAULT))
     }
 }
 
 /// The generator's own seeding, unless that ignores a seed's low bits: then the seed is mixed first.
-fn seeding(maker: &random_eviction::Maker) -> fn(u64) -> u64 {
+fn seeding(factory: &random_eviction::GeneratorFactory) -> fn(u64) -> u64 {
     const SMALL_SEEDS: usize = 8;
-    let openings = distinct((1..=SMALL_SEEDS as u64).map(|seed| opening(maker, seed)));
+    let openings = distinct((1..=SMALL_SEEDS as u64).map(|seed| opening(factory, seed)));
     if openings.len() == SMALL_SEEDS {
         |seed| seed
     } else {
@@ -114,10 +117,10 @@ fn seeding(maker: &random_eviction::Maker) -> fn(u64) -> u64 {
 }
 
 /// Enough victims to tell two streams apart.
-fn opening(maker: &random_eviction::Maker, seed: u64) -> Vec<FrameId> {
+fn opening(factory: &random_eviction::GeneratorFactory, seed: u64) -> Vec<FrameId> {
     let mut victims = vec![FrameId::default(); 256];
     let frames = FrameCount::new(1021).expect("it is in range");
-    (maker.make)(seed, frames).fill(&mut victims);
+    (factory.make)(seed, frames).fill(&mut victims);
     victims
 }
 

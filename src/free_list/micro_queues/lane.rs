@@ -23,7 +23,7 @@ pub(super) struct Lane {
     pop_turn: AtomicU64,
     /// Held to add or remove a page.
     relinking: SpinLock<()>,
-    /// Both null when there is no page. Relaxed everywhere: they are written under `relinking`,
+    /// Both ends are null when there is no page. Relaxed everywhere: they are written under `relinking`,
     /// and read under it or after a turn that was passed on since.
     first: AtomicPtr<Page>,
     last: AtomicPtr<Page>,

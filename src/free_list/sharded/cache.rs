@@ -21,7 +21,7 @@ pub(super) struct Contents {
     pub limit: usize,
     /// Whether the store counts it among those that share the budget.
     pub is_open: bool,
-    /// Whether its CPU has come since the store's last census.
+    /// Whether the cache's CPU has come since the store's last census.
     pub was_used: bool,
     pub cpu: usize,
 }

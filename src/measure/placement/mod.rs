@@ -6,7 +6,7 @@ use std::thread;
 
 use super::Team;
 use crate::os::{Cpu, Native, System};
-use crate::results::{Arrangement, Seating};
+use crate::results::{Affinity, Arrangement};
 
 /// Cores whose speeds lie within this factor are of one kind: some only boost a little higher.
 const ONE_KIND: f64 = 1.15;
@@ -139,30 +139,30 @@ impl Topology {
     pub(crate) fn teams(&self, threads: usize, asked: Option<Arrangement>) -> Vec<Team> {
         let both = [Arrangement::Compact, Arrangement::Spread];
         let [compact, spread] =
-            both.map(|it| Seating { arrangement: Some(it), ..self.arranged(threads, it) });
+            both.map(|it| Affinity { arrangement: Some(it), ..self.arranged(threads, it) });
         // Where each core has a last cache of its own, the caches alone never differ.
-        let covered = |it: &Seating| (it.sockets, it.nodes, it.caches);
-        let seatings = match asked {
+        let covered = |it: &Affinity| (it.sockets, it.nodes, it.caches);
+        let affinities = match asked {
             None if covered(&spread) > covered(&compact) => vec![compact, spread],
             _ => vec![self.arranged(threads, asked.unwrap_or(Arrangement::Compact))],
         };
-        seatings.into_iter().map(|seating| self.team_of(seating)).collect()
+        affinities.into_iter().map(|affinity| self.team_of(affinity)).collect()
     }
 
-    fn team_of(&self, seating: Seating) -> Team {
-        let per_core = seating.threads.div_ceil(self.usable);
-        Team::new(seating, per_core)
+    fn team_of(&self, affinity: Affinity) -> Team {
+        let per_core = affinity.threads.div_ceil(self.usable);
+        Team::new(affinity, per_core)
     }
 
     /// Under a quota, extra threads share the usable CPUs. Spread over more, they would all run at
     /// once and then all be throttled, which is another experiment.
-    fn arranged(&self, threads: usize, arrangement: Arrangement) -> Seating {
+    fn arranged(&self, threads: usize, arrangement: Arrangement) -> Affinity {
         let order = match arrangement {
             Arrangement::Compact => &self.compact,
             Arrangement::Spread => &self.spread,
         };
         let seats = &order[..if self.pinned { self.usable.min(threads) } else { 0 }];
-        Seating {
+        Affinity {
             threads,
             cpus: seats.iter().map(|seat| seat.cpu.id).cycle().take(threads).collect(),
             oversubscribed: threads > self.usable,

@@ -14,7 +14,7 @@ fn machine(
 }
 
 fn cpus(topology: &Topology, threads: usize) -> Vec<usize> {
-    topology.team(threads).seating().cpus.clone()
+    topology.team(threads).affinity().cpus.clone()
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn threads_run_where_the_placement_says() {
     let team = Topology::detect().team(3);
     let masks = team.supervise(|team| team.run(|_, _| Ok(Native::allowed_cpus()))).unwrap();
     let ids: Vec<_> = masks.into_iter().flatten().flatten().map(|cpu| cpu.id).collect();
-    assert_eq!(ids, team.seating().cpus);
+    assert_eq!(ids, team.affinity().cpus);
     assert_eq!(ids.len(), if cfg!(any(target_os = "linux", windows)) { 3 } else { 0 });
 }
 
@@ -83,8 +83,8 @@ pub(crate) fn server(sockets: usize, cores_a_socket: usize) -> Topology {
     Topology::of((0..2 * cores).map(cpu).collect(), usize::MAX)
 }
 
-fn placements(topology: &Topology, threads: usize) -> Vec<Seating> {
-    topology.teams(threads, None).iter().map(|team| team.seating().clone()).collect()
+fn placements(topology: &Topology, threads: usize) -> Vec<Affinity> {
+    topology.teams(threads, None).iter().map(|team| team.affinity().clone()).collect()
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn a_large_server_runs_one_cache_one_socket_and_all_cores() {
 #[test]
 fn an_arrangement_that_is_asked_for_runs_alone() {
     let cpus = |asked| -> Vec<_> {
-        server(2, 96).teams(2, Some(asked)).iter().map(|it| it.seating().cpus.clone()).collect()
+        server(2, 96).teams(2, Some(asked)).iter().map(|it| it.affinity().cpus.clone()).collect()
     };
     assert_eq!(cpus(Arrangement::Compact), [[0, 1]]);
     assert_eq!(cpus(Arrangement::Spread), [[0, 96]]);
@@ -141,7 +141,7 @@ fn private_last_caches_leave_sockets_and_nodes_to_spread_over() {
             Cpu { id, core: id, cache: id, socket, node, speed: 1 }
         };
         let teams = Topology::of((0..16).map(cpu).collect(), 16).teams(threads, None);
-        teams.iter().map(|team| (team.seating().sockets, team.seating().nodes)).collect()
+        teams.iter().map(|team| (team.affinity().sockets, team.affinity().nodes)).collect()
     };
     assert_eq!(covered(2, 2, 4), [(2, 2), (4, 4)]);
     assert_eq!(covered(8, 16, 8), [(1, 1), (2, 1)]);

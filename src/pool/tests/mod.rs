@@ -98,7 +98,7 @@ struct Script {
     hold: bool,
     /// Reads and writes of this page fail.
     broken: Option<u32>,
-    /// Whether they fail by a panic.
+    /// Whether the calls fail by a panic.
     panics: bool,
 }
 

@@ -48,7 +48,7 @@ impl Blind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Hands {
     pub count: u32,
-    /// Whether they start evenly spaced, and not all at frame 0 as the thesis's local counters do.
+    /// Whether the hands start evenly spaced, and not all at frame 0 as the thesis's local counters do.
     pub spread: bool,
 }
 

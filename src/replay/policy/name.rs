@@ -49,7 +49,7 @@ impl PolicyName {
         ONLINE.iter().copied().find(is_its).map(Self::Online)
     }
 
-    /// Whether its result depends on the seed.
+    /// Whether the policy's result depends on the seed.
     pub(crate) fn is_seeded(&self) -> bool {
         matches!(self, Self::Random(_) | Self::Loop(Hands { count: 2.., .. }))
     }

@@ -6,13 +6,13 @@ mod worth;
 use super::kit::{Block, Card, Text, code, faint, number, prose, strong, text};
 use super::{checks, miss_cost, properties, wording};
 use crate::results::{
-    BYTES_PER_FRAME, Choice, Contest, GroupId, Measure, Measurement, Need, Recommendation,
+    BYTES_PER_FRAME, Choice, Constraint, Contest, GroupId, Measure, Measurement, Recommendation,
     STATE_PER_THREAD, Verdict, View,
 };
 use crate::verdict::check::Check;
 use crate::verdict::worst_case::Loads;
 use crate::verdict::worth::{Answer, Worth};
-use crate::verdict::{Reason, applies, around, bar_against, only_for, winner_elsewhere};
+use crate::verdict::{Reason, applies, around, disqualification_of, only_for, winner_elsewhere};
 
 /// The most of the cheaper contenders that a card names as ruled out.
 const MOST_RULED_OUT: usize = 3;
@@ -21,8 +21,8 @@ const MOST_RULED_OUT: usize = 3;
 pub(super) fn of(view: &View, group: GroupId) -> Option<Card> {
     let choice = view.group(group).choice().filter(|_| view.has_group(group))?;
     let mut card = match view.recommendation(group) {
-        Some(pick) => advising(view, choice, pick),
-        None => without_a_pick(view, choice, group),
+        Some(recommendation) => advising(view, choice, recommendation),
+        None => without_a_recommendation(view, choice, group),
     };
     card.details.retain(|(_, value)| !value.is_empty());
     Some(Card { topic: (&view.group(group).title).into(), ..card })
@@ -42,19 +42,19 @@ pub(super) fn legend() -> Block {
 
 /// The card says what to do: use the recommendation, or keep the baseline if the choice does not
 /// matter. What speaks of the recommendation then moves into the details.
-fn advising(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
-    let (contest, worth) = (view.contest_of(pick), Worth::of(view, pick));
+fn advising(view: &View, choice: &Choice, recommendation: &Recommendation) -> Card {
+    let (contest, worth) = (view.contest_of(recommendation), Worth::of(view, recommendation));
     let (verb, name) = match worth.answer {
-        Answer::DoesNotMatter => ("Keep ", &choice.obvious),
-        Answer::Matters | Answer::CannotTell => ("Use ", &pick.contender),
+        Answer::DoesNotMatter => ("Keep ", &choice.baseline),
+        Answer::Matters | Answer::CannotTell => ("Use ", &recommendation.contender),
     };
-    let mut card = recommending(view, choice, pick);
-    if *name != pick.contender {
-        let instead = text![priced(view, contest, &pick.contender), ". ", card.reason];
+    let mut card = recommending(view, choice, recommendation);
+    if *name != recommendation.contender {
+        let instead = text![priced(view, contest, &recommendation.contender), ". ", card.reason];
         let moved = [
             ("If it matters to you, use", instead),
             ("Caution", Text::join(card.cautions, "; ")),
-            ("Its code", Text::join([code(&pick.usage), card.advice], " ")),
+            ("Its code", Text::join([code(&recommendation.usage), card.advice], " ")),
         ];
         let details = moved.into_iter().map(|(title, value)| (title.into(), value));
         card = self::card(view, contest, name, details.chain(card.details).collect());
@@ -66,7 +66,7 @@ fn advising(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
         .cost_ns(contest, name)
         .map(|ns| format!("at {} {}", wording::cost(ns), wording::per(choice)));
     let workers = (view.workload(contest).measure == Measure::CostOfCall)
-        .then(|| number::counted(pick.workers, "worker").into());
+        .then(|| number::counted(recommendation.workers, "worker").into());
     Card {
         scope: Text::join([card.scope].into_iter().chain(workers), " · "),
         choice: text![
@@ -75,10 +75,10 @@ fn advising(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
             " ",
             faint(cost.unwrap_or_default().replace(' ', "\u{a0}"))
         ],
-        answer: worth::answer(view, choice, pick, &worth),
-        grounds: worth::grounds(view, choice, pick, &worth),
+        answer: worth::answer(view, choice, recommendation, &worth),
+        grounds: worth::grounds(view, choice, recommendation, &worth),
         reason: Text::join(
-            [card.reason].into_iter().chain(miss_cost::card_sentences(view, pick)),
+            [card.reason].into_iter().chain(miss_cost::card_sentences(view, recommendation)),
             " ",
         ),
         ..card
@@ -86,22 +86,25 @@ fn advising(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
 }
 
 /// All that there is to say of the recommendation and its alternatives.
-fn recommending(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
-    let (contest, name) = (view.contest_of(pick), pick.contender.as_str());
-    let (verdict, check) = (view.verdict(contest), Check::of(view, contest, Need::ANY, name));
+fn recommending(view: &View, choice: &Choice, recommendation: &Recommendation) -> Card {
+    let (contest, name) = (view.contest_of(recommendation), recommendation.contender.as_str());
+    let (verdict, check) = (view.verdict(contest), Check::of(view, contest, Constraint::ANY, name));
     let priced = |name: &str| priced(view, contest, name);
     let mut details: Vec<(Text, Text)> = [
-        ("Baseline", Some(&choice.obvious).filter(|&it| it != name).map(|it| priced(it))),
-        ("On other cores", Some(worth::elsewhere(view, choice, pick))),
-        ("Tied with", verdict.map(|it| checks::names_with_cautions(view, it, &pick.ties))),
-        ("Our own design", ours(view, choice, pick)),
-        ("Cheaper, but disqualified", Some(ruled_out(view, contest, pick.cost.get()))),
+        ("Baseline", Some(&choice.baseline).filter(|&it| it != name).map(|it| priced(it))),
+        ("On other cores", Some(worth::elsewhere(view, choice, recommendation))),
+        (
+            "Tied with",
+            verdict.map(|it| checks::names_with_cautions(view, it, &recommendation.ties)),
+        ),
+        ("Our own design", ours(view, choice, recommendation)),
+        ("Cheaper, but disqualified", Some(ruled_out(view, contest, recommendation.cost.get()))),
         ("In a whole pool", Some(checks::sentence(view, check.as_ref()))),
     ]
     .map(|(title, value)| (title.into(), value.unwrap_or_default()))
     .into();
     for workload in view
-        .group(pick.group)
+        .group(recommendation.group)
         .workloads
         .iter()
         .filter(|it| it.is_default && it.id != choice.workload)
@@ -109,7 +112,7 @@ fn recommending(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
         let best = view.verdict(Contest { workload: workload.id, ..contest });
         details.extend(best.map(|it| ((&workload.title).into(), brief(view, it))));
     }
-    details.extend(by_need(view, contest, |it| {
+    details.extend(by_constraint(view, contest, |it| {
         let (best, check) = advised(view, it, name);
         if best == name
             && let Some(offer) = beaten_specialist(view, it, name)
@@ -117,7 +120,7 @@ fn recommending(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
             return offer;
         }
         // The baseline cannot gain on itself.
-        let check = check.filter(|it| best != choice.obvious || *it != Check::CannotTell);
+        let check = check.filter(|it| best != choice.baseline || *it != Check::CannotTell);
         let checked = check.map(|it| text![". ", checks::sentence(view, Some(&it))]);
         text![priced(best), source(view, it, best), checked.unwrap_or_default()]
     }));
@@ -127,25 +130,31 @@ fn recommending(view: &View, choice: &Choice, pick: &Recommendation) -> Card {
         card.cautions
             .push(text!["in a whole pool, it is slower than ", wording::name(view, winner)]);
     }
-    card.cautions.extend(lost_around(view, pick));
-    let among_ties = Reason::of(view, pick).map(|it| reason(view, contest, pick, it));
+    card.cautions.extend(lost_around(view, recommendation));
+    let among_ties =
+        Reason::of(view, recommendation).map(|it| reason(view, contest, recommendation, it));
     Card { reason: among_ties.unwrap_or_default(), ..card }
 }
 
 /// Of a verdict's ties: the recommendation if it is one, or else the first that no pool contradicts.
-fn advised<'a>(view: &View, verdict: &'a Verdict, pick: &str) -> (&'a str, Option<Check>) {
+fn advised<'a>(
+    view: &View,
+    verdict: &'a Verdict,
+    recommendation: &str,
+) -> (&'a str, Option<Check>) {
     let check = |name: &str| checks::of(view, verdict, name);
     let stands = |name: &&String| !matches!(check(name), Some(Check::Contradicted(_)));
     let names = verdict.best.iter();
-    let name = names.clone().find(|&it| it == pick).or_else(|| names.clone().find(stands));
+    let name =
+        names.clone().find(|&it| it == recommendation).or_else(|| names.clone().find(stands));
     let name = name.unwrap_or(&verdict.best[0]);
     (name, check(name))
 }
 
 /// The contender that only this constraint admits, where the recommendation is as fast anyway.
-fn beaten_specialist(view: &View, verdict: &Verdict, pick: &str) -> Option<Text> {
+fn beaten_specialist(view: &View, verdict: &Verdict, recommendation: &str) -> Option<Text> {
     let is_admitted = |row: &&&Measurement| {
-        only_for(view, &row.id).is_some_and(|needs| needs.contains(&verdict.need))
+        only_for(view, &row.id).is_some_and(|constraints| constraints.contains(&verdict.constraint))
     };
     let id = &view.rows(verdict.contest).iter().find(is_admitted)?.id;
     let bytes = view.contender(id)?.get(BYTES_PER_FRAME);
@@ -153,17 +162,19 @@ fn beaten_specialist(view: &View, verdict: &Verdict, pick: &str) -> Option<Text>
         priced(view, verdict.contest, &id.contender),
         bytes.map(|it| format!(" and {it:.0} bytes per frame")).unwrap_or_default(),
         " fits too, but is no faster than ",
-        code(pick),
+        code(recommendation),
         "."
     ])
 }
 
-fn lost_around(view: &View, pick: &Recommendation) -> Option<Text> {
-    let (held, judged) = around::holds(view.around.iter().find(|it| it.group == pick.group)?);
+fn lost_around(view: &View, recommendation: &Recommendation) -> Option<Text> {
+    let (held, judged) =
+        around::holds(view.around.iter().find(|it| it.group == recommendation.group)?);
     let words = format!(
         "it is fastest or tied at only {held} of {judged} combinations of pool size and worker count"
     );
-    (held < judged).then(|| text![words, miss_cost::on_one_load(view, view.contest_of(pick))])
+    (held < judged)
+        .then(|| text![words, miss_cost::on_one_load(view, view.contest_of(recommendation))])
 }
 
 /// What every card says of the contender that it names.
@@ -203,9 +214,9 @@ fn card(view: &View, contest: Contest, name: &str, details: Vec<(Text, Text)>) -
     }
 }
 
-fn reason(view: &View, contest: Contest, pick: &Recommendation, reason: Reason) -> Text {
+fn reason(view: &View, contest: Contest, recommendation: &Recommendation, reason: Reason) -> Text {
     let tied = |rival| text![priced(view, contest, rival), " is tied with it here, but "];
-    let others = number::counted(pick.ties.len(), "other");
+    let others = number::counted(recommendation.ties.len(), "other");
     match reason {
         Reason::RivalLoses(rival, placement) => {
             text![tied(rival), format!("is slower {}.", wording::on_cores(placement))]
@@ -222,14 +233,14 @@ fn reason(view: &View, contest: Contest, pick: &Recommendation, reason: Reason) 
 }
 
 /// The winner of a hot loop, if the workload that decides did not run.
-fn without_a_pick(view: &View, choice: &Choice, group: GroupId) -> Card {
+fn without_a_recommendation(view: &View, choice: &Choice, group: GroupId) -> Card {
     let deciding = view.headline(group, choice.workload);
     let mut verdicts = view.headlines(group).into_iter().filter_map(|it| view.verdict(it));
     let Some(verdict) = verdicts.next().filter(|_| deciding.is_none()) else {
-        let barred = deciding.map(|it| ("Disqualified".into(), ruled_out(view, it, f64::MAX)));
+        let reasons = deciding.map(|it| ("Disqualified".into(), ruled_out(view, it, f64::MAX)));
         return Card {
             choice: faint("Nothing to recommend"),
-            details: barred.into_iter().collect(),
+            details: reasons.into_iter().collect(),
             ..Card::default()
         };
     };
@@ -240,8 +251,9 @@ fn without_a_pick(view: &View, choice: &Choice, group: GroupId) -> Card {
         ("Tied with".into(), checks::names_with_cautions(view, verdict, &verdict.best[1..])),
         ("Margin".into(), wording::lead(view, verdict).unwrap_or(unbeaten.into())),
     ];
-    details
-        .extend(by_need(view, contest, |it| text![brief(view, it), source(view, it, &it.best[0])]));
+    details.extend(by_constraint(view, contest, |it| {
+        text![brief(view, it), source(view, it, &it.best[0])]
+    }));
     Card {
         choice: text![code(leader), " ", figure(view, verdict)],
         answer: strong(format!("{} only.", view.workload(contest).title)),
@@ -250,9 +262,16 @@ fn without_a_pick(view: &View, choice: &Choice, group: GroupId) -> Card {
     }
 }
 
-fn by_need(view: &View, contest: Contest, best: impl Fn(&Verdict) -> Text) -> Vec<(Text, Text)> {
-    let of_need = |it: &Verdict| (wording::need(view, it).condition.into(), best(it));
-    view.verdicts_on(contest).filter(|it| it.need != Need::ANY).map(of_need).collect()
+fn by_constraint(
+    view: &View,
+    contest: Contest,
+    best: impl Fn(&Verdict) -> Text,
+) -> Vec<(Text, Text)> {
+    let of_constraint = |it: &Verdict| (wording::constraint(view, it).condition.into(), best(it));
+    view.verdicts_on(contest)
+        .filter(|it| it.constraint != Constraint::ANY)
+        .map(of_constraint)
+        .collect()
 }
 
 /// Empty without a cost.
@@ -267,18 +286,19 @@ fn priced(view: &View, contest: Contest, name: &str) -> Text {
     text![wording::name(view, name), format!(" at {}", wording::cost(ns)), faint(note)]
 }
 
-/// What became of framebench's own contender, unless it is the pick.
-fn ours(view: &View, choice: &Choice, pick: &Recommendation) -> Option<Text> {
-    let contest = view.contest_of(pick);
-    let row =
-        view.measurement(&contest.id(&choice.ours)).filter(|_| choice.ours != pick.contender)?;
+/// What became of framebench's own contender, unless it is the recommendation.
+fn ours(view: &View, choice: &Choice, recommendation: &Recommendation) -> Option<Text> {
+    let contest = view.contest_of(recommendation);
+    let row = view
+        .measurement(&contest.id(&choice.ours))
+        .filter(|_| choice.ours != recommendation.contender)?;
     // A choice over several loads does not follow from the cost on this one.
-    if Loads::of(view, pick.group).is_some() {
+    if Loads::of(view, recommendation.group).is_some() {
         return None;
     }
-    let fate = match bar_against(view, &row.id) {
-        Some(bar) => format!(" is disqualified ({})", properties::bar_words(bar)),
-        None if pick.ties.contains(&choice.ours) => " is tied".into(),
+    let fate = match disqualification_of(view, &row.id) {
+        Some(why) => format!(" is disqualified ({})", properties::disqualification_words(why)),
+        None if recommendation.ties.contains(&choice.ours) => " is tied".into(),
         None => " is slower".into(),
     };
     Some(text![priced(view, contest, &choice.ours), fate])
@@ -288,7 +308,7 @@ fn ours(view: &View, choice: &Choice, pick: &Recommendation) -> Option<Text> {
 fn ruled_out(view: &View, contest: Contest, ns: f64) -> Text {
     let cheaper = view.rows(contest).iter().filter(|row| row.cost_ns().is_some_and(|it| it < ns));
     let reasons = cheaper.filter_map(|row| {
-        let why = properties::bar_words(bar_against(view, &row.id)?);
+        let why = properties::disqualification_words(disqualification_of(view, &row.id)?);
         Some(text![wording::name(view, &row.id.contender), faint(format!(" ({why})"))])
     });
     Text::join(reasons.take(MOST_RULED_OUT), ", ")
@@ -310,10 +330,11 @@ fn figure(view: &View, verdict: &Verdict) -> Text {
     faint(wording::figure(view, verdict).unwrap_or_default().1.replace(' ', "\u{a0}"))
 }
 
-/// For the need of a published crate: which, since an id need not say.
+/// For the constraint of a published crate: which, since an id need not say.
 fn source(view: &View, verdict: &Verdict, name: &str) -> Text {
-    let info =
-        view.contender(&verdict.contest.id(name)).filter(|_| verdict.need == Need::PUBLISHED);
+    let info = view
+        .contender(&verdict.contest.id(name))
+        .filter(|_| verdict.constraint == Constraint::PUBLISHED);
     let name = info.and_then(|it| it.source.split(';').next()).filter(|it| !it.is_empty());
     faint(name.map(|it| format!(" (from {it})")).unwrap_or_default())
 }

@@ -23,13 +23,18 @@ pub(super) fn rule() -> String {
 }
 
 /// Whether the choice matters, in one sentence that holds its condition.
-pub(super) fn answer(view: &View, choice: &Choice, pick: &Recommendation, worth: &Worth) -> Text {
+pub(super) fn answer(
+    view: &View,
+    choice: &Choice,
+    recommendation: &Recommendation,
+    worth: &Worth,
+) -> Text {
     let load = match &choice.condition {
         Some(condition) if worth.answer == Answer::Matters => condition.clone(),
         _ if view.in_effect(worth.contest).contains_key(&Parameter::Trace) => {
             "on your trace".into()
         }
-        _ if worth.contest != view.contest_of(pick) => {
+        _ if worth.contest != view.contest_of(recommendation) => {
             format!("on the load {}", worth.contest.workload)
         }
         _ => format!("at {}% hits", hit_percent(view)),
@@ -42,13 +47,23 @@ pub(super) fn answer(view: &View, choice: &Choice, pick: &Recommendation, worth:
 }
 
 /// What the answer rests on. The sentence names the contender that the headline does not.
-pub(super) fn grounds(view: &View, choice: &Choice, pick: &Recommendation, worth: &Worth) -> Text {
-    let baseline = wording::name(view, &choice.obvious);
+pub(super) fn grounds(
+    view: &View,
+    choice: &Choice,
+    recommendation: &Recommendation,
+    worth: &Worth,
+) -> Text {
+    let baseline = wording::name(view, &choice.baseline);
     let against = text!["Against ", baseline.clone(), " it saves "];
     match worth.evidence.clone() {
         Evidence::IsBaseline => "Nothing beat the baseline.".into(),
         Evidence::Tie(saving) => {
-            text![code(&pick.contender), " is tied with it, and saves ", saved(choice, saving), "."]
+            text![
+                code(&recommendation.contender),
+                " is tied with it, and saves ",
+                saved(choice, saving),
+                "."
+            ]
         }
         Evidence::Saving(saving) => match worth.answer {
             Answer::Matters => {
@@ -57,7 +72,7 @@ pub(super) fn grounds(view: &View, choice: &Choice, pick: &Recommendation, worth
             }
             Answer::DoesNotMatter => {
                 text![
-                    code(&pick.contender),
+                    code(&recommendation.contender),
                     " saves ",
                     saved(choice, saving),
                     rate(choice, saving),
@@ -66,7 +81,7 @@ pub(super) fn grounds(view: &View, choice: &Choice, pick: &Recommendation, worth
             }
             Answer::CannotTell => {
                 let range = wording::cost_range(saving.low, saving.high);
-                let load = (worth.contest != view.contest_of(pick))
+                let load = (worth.contest != view.contest_of(recommendation))
                     .then(|| miss_cost::on_one_load(view, worth.contest));
                 text![against, range, " ", wording::per(choice), load.unwrap_or_default(), "."]
             }
@@ -76,12 +91,12 @@ pub(super) fn grounds(view: &View, choice: &Choice, pick: &Recommendation, worth
             saved(choice, here),
             format!(" here, but {} {}.", saved(choice, there), wording::on_cores(placement))
         ],
-        Evidence::BaselineIsBarred(bar) => {
+        Evidence::BaselineIsDisqualified(why) => {
             text![
                 "The baseline, ",
                 baseline,
                 ", is disqualified (",
-                properties::bar_words(bar),
+                properties::disqualification_words(why),
                 ")."
             ]
         }
@@ -90,10 +105,10 @@ pub(super) fn grounds(view: &View, choice: &Choice, pick: &Recommendation, worth
 }
 
 /// The saving in each other placement of the cores.
-pub(super) fn elsewhere(view: &View, choice: &Choice, pick: &Recommendation) -> Text {
-    let sentences = Worth::elsewhere(view, pick).map(|(placement, _, saving)| {
+pub(super) fn elsewhere(view: &View, choice: &Choice, recommendation: &Recommendation) -> Text {
+    let sentences = Worth::elsewhere(view, recommendation).map(|(placement, _, saving)| {
         let saves = format!(" saves {} {}.", saved(choice, saving), wording::on_cores(placement));
-        text![code(&pick.contender), saves]
+        text![code(&recommendation.contender), saves]
     });
     Text::join(sentences, " ")
 }

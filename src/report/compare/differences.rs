@@ -23,8 +23,8 @@ impl Comparison<'_> {
                 let answers = by_question.entry((
                     first.place_of(it.contest),
                     it.contest,
-                    it.need,
-                    wording::need(first, it).title,
+                    it.constraint,
+                    wording::constraint(first, it).title,
                 ));
                 answers.or_insert_with(|| vec![None; self.sides.len()])[at] = Some(it);
             }
@@ -35,7 +35,7 @@ impl Comparison<'_> {
             Column::label("Constraint"),
             Column::label("Change"),
         ]);
-        for ((_, Contest { group, workload, threads }, _, need), answers) in by_question {
+        for ((_, Contest { group, workload, threads }, _, constraint), answers) in by_question {
             let bests: Vec<BTreeSet<&String>> =
                 answers.iter().flatten().map(|it| it.best.iter().collect()).collect();
             if bests.iter().all(|best| *best == bests[0]) {
@@ -50,7 +50,7 @@ impl Comparison<'_> {
             let question = [
                 Cell::text(format!("{group}/{workload}")),
                 Cell::keyed(threads as f64, threads.to_string()),
-                Cell::text(need),
+                Cell::text(constraint),
                 Cell::text(change),
             ];
             let answer = |it: Option<&Verdict>| {

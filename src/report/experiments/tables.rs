@@ -47,8 +47,8 @@ pub(super) fn figures(view: &View, fields: &[Field]) -> Table {
             let (compared, extra) = (field.against_reference(row), field.extra_ns(row));
             let is_best =
                 field.experiment.varies.is_some() && field.rows.len() > 1 && view.is_best(&row.id);
-            let mark =
-                properties::bar_badge(view, &row.id).or(is_best.then(|| badge(Tone::Good, "best")));
+            let mark = properties::disqualification_badge(view, &row.id)
+                .or(is_best.then(|| badge(Tone::Good, "best")));
             let is_reference = field.reference().is_some_and(|it| it.id == row.id);
             let is_sure = matches!(compared, Some((_, Effect::Faster | Effect::Slower)));
             let from = |share| {

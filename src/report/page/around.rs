@@ -1,4 +1,4 @@
-//! Where each pick holds: a grid of pool sizes and numbers of workers.
+//! Where each recommendation holds: a grid of pool sizes and numbers of workers.
 
 use std::collections::BTreeSet;
 
@@ -22,7 +22,7 @@ pub(super) fn section(views: &[View]) -> Option<Section> {
         let refusals = around.points.iter().filter_map(|it| it.refusal.as_ref());
         let refusals = BTreeSet::from_iter(refusals).into_iter();
         blocks.extend(refusals.map(|it| Block::Note(text!["Not timed: ", prose(it), "."])));
-        let summary = text!["Every cost around ", code(&around.pick)];
+        let summary = text!["Every cost around ", code(&around.recommendation)];
         blocks.push(Block::Folded { summary, blocks: vec![Block::Table(costs(view, around))] });
     }
     (blocks.len() > 1).then(|| Section::new("around", "Other pool sizes", blocks))
@@ -37,7 +37,7 @@ pub(in crate::report) fn grid(view: &View, around: &Around) -> [Block; 2] {
     for points in sizes() {
         let frames = points[0].frames;
         let size = Cell::keyed(frames.into(), number::counted(frames as usize, "frame"));
-        let cells = points.iter().map(|it| Cell::text(cell(it, &around.pick)));
+        let cells = points.iter().map(|it| Cell::text(cell(it, &around.recommendation)));
         table.push([size].into_iter().chain(cells));
     }
     let ((held, judged), title) = (holds(around), &view.group(around.group).title);
@@ -45,7 +45,7 @@ pub(in crate::report) fn grid(view: &View, around: &Around) -> [Block; 2] {
         0 => " was compared with no other".into(),
         _ => format!(" is fastest or tied at {held} of {}", number::counted(judged, "point")),
     };
-    [Block::Heading(text![title, ": ", code(&around.pick), summary]), Block::Table(table)]
+    [Block::Heading(text![title, ": ", code(&around.recommendation), summary]), Block::Table(table)]
 }
 
 fn team(view: &View, point: &Point) -> String {
@@ -53,14 +53,14 @@ fn team(view: &View, point: &Point) -> String {
     format!("{} on {threads}", number::counted(point.workers, "worker"))
 }
 
-fn cell(point: &Point, pick: &str) -> Text {
-    let own = point.cost_of(pick);
+fn cell(point: &Point, recommendation: &str) -> Text {
+    let own = point.cost_of(recommendation);
     let mark = match point.outcome {
         Outcome::Faster => wording::effect(Effect::Faster),
         Outcome::Tied => wording::effect(Effect::Tied),
         Outcome::Slower => wording::effect(Effect::Slower),
-        Outcome::Barred => {
-            badge(Tone::Bad, own.and_then(|it| it.bar.as_deref()).unwrap_or("failed"))
+        Outcome::Disqualified => {
+            badge(Tone::Bad, own.and_then(|it| it.disqualification.as_deref()).unwrap_or("failed"))
         }
         Outcome::Unknown if own.is_none() => badge(Tone::Warning, "not timed"),
         Outcome::Unknown => badge(Tone::Warning, "not compared"),
@@ -92,9 +92,11 @@ fn costs(view: &View, around: &Around) -> Table {
     for name in BTreeSet::from_iter(timed.chain(failed)) {
         let cell = |point: &Point| match point.cost_of(name) {
             Some(it) => {
-                let (ns, bar) =
-                    (it.cost.mean.get(), it.bar.iter().map(|it| badge(Tone::Warning, it)));
-                Cell::keyed(ns, Text::join(bar.chain([wording::cost(ns).into()]), " "))
+                let (ns, why) = (
+                    it.cost.mean.get(),
+                    it.disqualification.iter().map(|it| badge(Tone::Warning, it)),
+                );
+                Cell::keyed(ns, Text::join(why.chain([wording::cost(ns).into()]), " "))
             }
             None if point.failures.iter().any(|it| it.id.contender == *name) => {
                 Cell::text(badge(Tone::Bad, "failed"))

@@ -7,7 +7,7 @@ use super::links::Links;
 use crate::report::kit::{
     Axis, Block, Cell, Column, LineChart, Role, Section, Series, Table, Text, link, number,
 };
-use crate::report::wording::{listed, seating};
+use crate::report::wording::{affinity, listed};
 use crate::report::{RESULTS, wording};
 use crate::results::{Contest, GroupId, Parameter, ParameterValue, Probe, Run, View};
 use crate::verdict::median;
@@ -41,7 +41,7 @@ pub(super) fn section(views: &[View], links: &Links) -> Section {
 fn blocks(run: &Run, chart_name: &str) -> Vec<Block> {
     let length = Duration::try_from_secs_f64(run.seconds.round()).ok().filter(|it| !it.is_zero());
     let crates = run.build.crates.iter().map(|(name, version)| format!("{name} {version}"));
-    let placements = run.machine.seatings.iter().map(seating);
+    let placements = run.machine.affinities.iter().map(affinity);
     let mut all = vec![
         ("Started", wording::date(run)),
         (
@@ -200,8 +200,8 @@ pub(in crate::report) fn facts(run: &Run, group: Option<GroupId>) -> Vec<(&'stat
 fn probe_table(run: &Run) -> Table {
     let columns = ["Minimum", "Median", "Maximum"].map(Column::number);
     let mut table = Table::new([Column::label("Probe")].into_iter().chain(columns));
-    for (name, pick, format) in TIMES.into_iter().chain(SHARES) {
-        let values = || run.probes.iter().filter_map(pick);
+    for (name, recommendation, format) in TIMES.into_iter().chain(SHARES) {
+        let values = || run.probes.iter().filter_map(recommendation);
         let figures = [values().reduce(f64::min), median(values()), values().reduce(f64::max)];
         if figures[0].is_some() {
             let cells = figures.map(|figure| Cell::number(figure, format));
@@ -212,9 +212,10 @@ fn probe_table(run: &Run) -> Table {
 }
 
 fn probe_chart(run: &Run) -> LineChart {
-    let series = TIMES.map(|(name, pick, _)| {
-        let usual = median(run.probes.iter().filter_map(pick)).unwrap_or(1.);
-        let points = run.probes.iter().filter_map(|it| Some((it.at, pick(it)? / usual))).collect();
+    let series = TIMES.map(|(name, recommendation, _)| {
+        let usual = median(run.probes.iter().filter_map(recommendation)).unwrap_or(1.);
+        let points =
+            run.probes.iter().filter_map(|it| Some((it.at, recommendation(it)? / usual))).collect();
         Series { name: name.into(), role: Role::Plain, points }
     });
     LineChart {

@@ -8,7 +8,7 @@ use crate::results::{Kind, Placement, Run, View};
 use crate::verdict::median;
 
 fn was_arranged(run: &Run) -> bool {
-    run.machine.seatings.iter().any(|it| it.arrangement.is_some())
+    run.machine.affinities.iter().any(|it| it.arrangement.is_some())
 }
 
 /// `near (35 ns)`. Teams that were arranged have another latency at each size.

@@ -82,8 +82,9 @@ fn cells(run: &View, row: &Measurement, place: Option<(u32, f64)>, links: &Links
         }
     };
     let share = |share: Option<f64>| Cell::number(share, |it| format!("{:.0}%", 100. * it));
-    let latency =
-        |pick: fn(Latency) -> f64| row.latency.map(|it| time(pick(it), it)).unwrap_or_default();
+    let latency = |recommendation: fn(Latency) -> f64| {
+        row.latency.map(|it| time(recommendation(it), it)).unwrap_or_default()
+    };
     let page = row.criterion_page.as_deref().map(|path| links.to(path, "criterion"));
     let first = [
         Cell::number(place.map(|it| f64::from(it.0)), number::short),
@@ -141,7 +142,9 @@ fn interval(row: &Measurement) -> String {
 /// Explains the columns that these rows fill.
 pub(super) fn legend(run: &View, contest: Contest) -> String {
     let rows = run.rows(contest);
-    let any = |pick: fn(&Measurement) -> Option<f64>| rows.iter().any(|row| pick(row).is_some());
+    let any = |recommendation: fn(&Measurement) -> Option<f64>| {
+        rows.iter().any(|row| recommendation(row).is_some())
+    };
     let mut legend = String::from(match any(Measurement::cost_ns) {
         true => {
             "The cost is the time per operation above `floor`, the same loop with a primitive that does nothing."

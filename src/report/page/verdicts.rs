@@ -1,11 +1,11 @@
-//! Every verdict, for each need and thread count.
+//! Every verdict, for each constraint and thread count.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::discriminant;
 
 use crate::report::kit::{Block, Cell, Column, Table, Text, code, number, prose, text};
 use crate::report::{checks, wording};
-use crate::results::{GroupInfo, Need, Verdict, View};
+use crate::results::{Constraint, GroupInfo, Verdict, View};
 
 const MOST_ROWS: usize = 12;
 
@@ -16,9 +16,10 @@ pub(super) fn blocks(view: &View, group: &GroupInfo) -> Vec<Block> {
     for &headline in &headlines {
         let contests = view.contests_of(group.id, headline.workload);
         let all: Vec<_> = contests.into_iter().flat_map(|it| view.verdicts_on(it)).collect();
-        // With many thread counts, the other needs show only at the headline one.
-        let is_open =
-            |it: &Verdict| all.len() <= MOST_ROWS || it.need == Need::ANY || it.contest == headline;
+        // With many thread counts, the other constraints show only at the headline one.
+        let is_open = |it: &Verdict| {
+            all.len() <= MOST_ROWS || it.constraint == Constraint::ANY || it.contest == headline
+        };
         let is_first = view.workload(headline).is_default || headline == headlines[0];
         all.iter()
             .for_each(|&it| if is_first && is_open(it) { &mut open } else { &mut folded }.push(it));
@@ -48,8 +49,9 @@ fn legend(view: &View, group: &GroupInfo) -> String {
         wording::tie_rule(),
         checks::LEGEND
     );
-    for need in group.all_needs().iter().filter(|it| it.id != Need::ANY) {
-        legend += &format!(" {}: {}.", need.title, need.condition.replacen("If", "if", 1));
+    for constraint in group.all_constraints().iter().filter(|it| it.id != Constraint::ANY) {
+        legend +=
+            &format!(" {}: {}.", constraint.title, constraint.condition.replacen("If", "if", 1));
     }
     if view.playoffs.iter().any(|it| it.first_round.is_none()) {
         legend += " The release that made this run timed verdicts apart from rankings, so the two can differ.";
@@ -57,7 +59,7 @@ fn legend(view: &View, group: &GroupInfo) -> String {
     legend
 }
 
-/// Needs that have the same winners share a row.
+/// Constraints that have the same winners share a row.
 fn table(view: &View, verdicts: &[&Verdict]) -> Block {
     let mut table = Table::new([
         Column::label("Workload"),
@@ -76,10 +78,10 @@ fn table(view: &View, verdicts: &[&Verdict]) -> Block {
         if verdicts[..at].iter().any(|it| is_same(it, verdict)) {
             continue;
         }
-        let needs: Vec<_> = verdicts
+        let constraints: Vec<_> = verdicts
             .iter()
             .filter(|it| is_same(it, verdict))
-            .map(|it| wording::need(view, it).title)
+            .map(|it| wording::constraint(view, it).title)
             .collect();
         let (contest, lead) = (verdict.contest, wording::lead(view, verdict));
         let names = checks::names_with_cautions(view, verdict, &verdict.best);
@@ -87,7 +89,7 @@ fn table(view: &View, verdicts: &[&Verdict]) -> Block {
             Cell::text(code(contest.workload.0)),
             wording::thread_count(view, contest.threads),
             Cell::text(view.placement_of(contest).map(|it| it.to_string()).unwrap_or_default()),
-            Cell::text(needs.join(", ")),
+            Cell::text(constraints.join(", ")),
             Cell::text(names),
             wording::figure(view, verdict)
                 .map(|(key, words)| Cell::keyed(key, words))

@@ -8,7 +8,7 @@ use crate::suite::Preemption::{BlocksAll, BlocksSome, Harmless};
 use crate::suite::Sweep::{Exact, PerThread, Skips};
 use crate::suite::loop_eviction::SWEEP;
 use crate::suite::random_eviction::YEAR;
-use crate::suite::{Contender, Make, free_list, loop_eviction, random_eviction};
+use crate::suite::{Contender, Factory, free_list, loop_eviction, random_eviction};
 
 pub(crate) fn contenders() -> Vec<Contender> {
     [boost(), cds_lock_free(), cds_blocking(), tbb(), newer_queues(), sources(), hands()].concat()
@@ -22,7 +22,7 @@ macro_rules! list {
         }
         // SAFETY: each use of the macro names a function that makes a list.
         let make = |frames, threads| unsafe { lists::make($new, frames, threads) };
-        free_list::Maker { make, shares_frames: true }
+        free_list::ListFactory { make, shares_frames: true }
     }};
 }
 
@@ -34,7 +34,7 @@ macro_rules! source {
         }
         // SAFETY: each use of the macro names a function that makes a source.
         let make = |seed, frames| unsafe { generators::make($new, seed, frames) };
-        random_eviction::Maker::new(make)
+        random_eviction::GeneratorFactory::new(make)
     }};
 }
 
@@ -46,17 +46,17 @@ macro_rules! counter {
         }
         // SAFETY: each use of the macro names a function that makes a counter.
         let make = |frames| unsafe { counters::make($new, frames) };
-        loop_eviction::Maker { make }
+        loop_eviction::CounterFactory { make }
     }};
 }
 
-fn original(name: &str, maker: impl Make, description: &str) -> Contender {
-    Contender::new(&format!("cpp-{name}"), description, maker).origin(Origin::Cpp)
+fn original(name: &str, factory: impl Factory, description: &str) -> Contender {
+    Contender::new(&format!("cpp-{name}"), description, factory).origin(Origin::Cpp)
 }
 
 /// An original that is named after its Rust port.
-fn twin(port: &str, section: &str, maker: impl Make, description: &str) -> Contender {
-    original(port, maker, description).thesis(&[section]).twin_of(port)
+fn twin(port: &str, section: &str, factory: impl Factory, description: &str) -> Contender {
+    original(port, factory, description).thesis(&[section]).twin_of(port)
 }
 
 impl Contender {
@@ -196,10 +196,10 @@ fn hands() -> Vec<Contender> {
         ("local-modulo", "3.2.5", counter!(framebench_local_modulo), PerThread, Harmless),
         ("lock-free", "3.2.6", counter!(framebench_lock_free), Skips, Harmless),
     ];
-    let hand = |(port, section, maker, sweep, preemption): (&str, _, _, _, _)| {
+    let hand = |(port, section, factory, sweep, preemption): (&str, _, _, _, _)| {
         let description =
             format!("The thesis's {} counter, in C++", port.replace("-modulo", " modulo"));
-        twin(port, section, maker, &description)
+        twin(port, section, factory, &description)
             .preemption(preemption)
             .with(SWEEP, sweep)
             .source("Gilbert 2019")

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use super::factory::PolicyFactory;
+use super::instance::Running;
 use super::load::Load;
-use super::maker::Maker;
 use super::pool::{IN_USE, LOST};
-use super::trial::Running;
 use crate::FrameCount;
 use crate::measure::{Fault, Team};
 use crate::page_table::PageId;
@@ -18,7 +18,7 @@ const REQUESTS: usize = 1 << 13;
 /// A search that offers each frame this often will not end by itself.
 const MOST_OFFERS_PER_FRAME: u32 = 100;
 
-impl Maker {
+impl PolicyFactory {
     /// The team evicts while a quarter of the frames are pinned. Then every frame must come out as
     /// a victim, and again after it was given back.
     pub(super) fn check(self, team: &Team) -> Result<(), Fault> {

@@ -1,27 +1,19 @@
 //! The group's description, its benchmarks, and how a policy is entered in it.
 
+use super::names::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Maker;
+use super::PolicyFactory;
+use super::instance::{Entry, Terms};
 use super::load::{MOST_FRAMES, pages_of};
 use super::reads::Reads;
-use super::trial::{Entry, Terms};
 use crate::measure::{Settings, Topology};
 use crate::policy::Policy;
 use crate::results::*;
 use crate::suite::primitive::Primitive;
-use crate::suite::{Benchmark, Contender, Definition, Stage, Suite};
-
-pub(crate) const GROUP: GroupId = GroupId("eviction_policy");
-pub(super) const ZIPF: Workload = Workload("zipf");
-pub(super) const HOT_SCAN: Workload = Workload("hot-scan");
-pub(super) const LATEST: Workload = Workload("latest");
-pub(super) const TRACE: Workload = Workload("trace");
-pub(super) const HIT: Workload = Workload("hit");
-pub(super) const WORKLOADS: &[Workload] = &[ZIPF, HOT_SCAN, LATEST, TRACE, HIT];
-pub(super) const ON_A_HIT: Property<String> = Property::new("on_a_hit");
+use crate::suite::{Benchmark, Contender, Definition, Roster, Stage};
 
 pub(crate) struct Policies;
 
@@ -67,7 +59,7 @@ impl Definition for Policies {
                 workload: workloads[0].id,
                 operation: ("a request".into(), "requests".into()),
                 called: Called::EachRequest,
-                obvious: "lru".into(),
+                baseline: "lru".into(),
                 ours: "s3-fifo".into(),
                 ..Choice::default()
             }),
@@ -86,7 +78,7 @@ impl Definition for Policies {
     /// would. Oversubscribed samples are long, so the later workloads leave them out if they can.
     fn stages(
         &self,
-        suite: &Suite,
+        roster: &Roster,
         ids: &[BenchmarkId],
         settings: &Settings,
         topology: &Topology,
@@ -100,7 +92,7 @@ impl Definition for Policies {
         let mut loads = BTreeMap::<Workload, Arc<_>>::new();
         let mut counts = BTreeMap::<(Workload, String), Arc<_>>::new();
         let benchmark = |id: &BenchmarkId| {
-            let listed = suite.find(GROUP, &id.contender)?;
+            let listed = roster.find(GROUP, &id.contender)?;
             let terms = Terms {
                 trace: trace.filter(|_| id.workload == TRACE).map(|it| Arc::clone(&it.pages)),
                 load: Arc::clone(loads.entry(id.workload).or_default()),
@@ -108,8 +100,8 @@ impl Definition for Policies {
                 reads: Reads::new(settings.miss_us, id.threads, cores),
                 is_floor: id.is_floor(),
             };
-            let maker = Arc::new(Entry::new(listed.maker()?, terms));
-            let entry = Contender { info: listed.info.clone(), maker };
+            let factory = Arc::new(Entry::new(listed.factory()?, terms));
+            let entry = Contender { info: listed.info.clone(), factory };
             let timed = Primitive::benchmark(id.clone(), &entry, |it| it, settings, topology);
             Some(Benchmark { is_unasked: !asked.contains(id), ..timed })
         };
@@ -146,6 +138,6 @@ impl Definition for Policies {
 impl Contender {
     /// Enters an eviction policy in the group `eviction_policy`.
     pub fn policy<P: Policy + 'static>(id: &str, description: &str) -> Self {
-        Self::new(id, description, Maker::of::<P>())
+        Self::new(id, description, PolicyFactory::of::<P>())
     }
 }

@@ -1,6 +1,6 @@
 //! The one list of policies.
 
-use super::group::ON_A_HIT;
+use super::names::ON_A_HIT;
 use crate::counter::{Batched, Local};
 use crate::policy::*;
 use crate::random::{SplitMix32, Victims};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::group::{HIT, HOT_SCAN, LATEST};
+use super::names::{HIT, HOT_SCAN, LATEST};
 use crate::FrameCount;
 use crate::replay::{self, Pattern, Request};
 use crate::results::Workload;

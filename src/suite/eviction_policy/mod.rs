@@ -1,15 +1,17 @@
 //! The group `eviction_policy`.
 
 mod audit;
+mod factory;
 mod group;
+mod instance;
 mod list;
 mod load;
-mod maker;
+mod names;
 mod pool;
 mod reads;
 #[cfg(test)]
 mod tests;
-mod trial;
 
-pub(crate) use group::{GROUP, Policies};
-pub(crate) use maker::Maker;
+pub(crate) use factory::PolicyFactory;
+pub(crate) use group::*;
+pub(crate) use names::*;

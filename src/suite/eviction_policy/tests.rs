@@ -5,27 +5,27 @@ use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use super::audit::ENDLESS;
-use super::group::{HOT_SCAN, LATEST, TRACE, ZIPF};
+use super::instance::{Entry, Running, Terms};
 use super::load::Load;
+use super::names::{HOT_SCAN, LATEST, TRACE, ZIPF};
 use super::pool::{DROPPED, IN_USE, LOST, Stretch};
 use super::reads::Reads;
-use super::trial::{Entry, Running, Terms};
-use super::{GROUP, Maker};
-use crate::measure::{BusyWork, Options, Settings, Team, Topology, Trial};
+use super::{GROUP, PolicyFactory};
+use crate::measure::{BusyWork, Instance, Options, Settings, Team, Topology};
 use crate::page_table::PageId;
 use crate::policy::{Claim, Policy, PolicyHandle, Sieve};
 use crate::replay::{self, Pattern, Request, Workload, misses};
 use crate::results::{ContenderInfo, MISS_RATIO};
-use crate::suite::{Make, Params};
+use crate::suite::{Factory, Params};
 use crate::{FrameCount, FrameId};
 
 fn team(threads: usize) -> Team {
     Topology::unpinned(2).team(threads)
 }
 
-fn policies() -> impl Iterator<Item = (String, Maker)> {
+fn policies() -> impl Iterator<Item = (String, PolicyFactory)> {
     let listed = super::list::contenders().into_iter().skip(1);
-    listed.map(|it| (it.info.id.clone(), it.maker().unwrap()))
+    listed.map(|it| (it.info.id.clone(), it.factory().unwrap()))
 }
 
 fn params(workload: crate::results::Workload, frames: u32, threads: usize) -> Params {
@@ -34,12 +34,16 @@ fn params(workload: crate::results::Workload, frames: u32, threads: usize) -> Pa
 }
 
 /// A policy as a run times it, and the miss ratio that the run stores.
-fn audited(maker: Maker, trace: Option<&[u32]>, params: Params) -> (Box<dyn Trial>, f64) {
-    let entry = Entry::new(maker, Terms { trace: trace.map(Arc::from), ..Terms::default() });
+fn audited(
+    factory: PolicyFactory,
+    trace: Option<&[u32]>,
+    params: Params,
+) -> (Box<dyn Instance>, f64) {
+    let entry = Entry::new(factory, Terms { trace: trace.map(Arc::from), ..Terms::default() });
     entry.audit(&ContenderInfo::default(), &params, &team(params.threads)).unwrap();
-    let trial = entry.prepare(params).unwrap();
-    let (_, ratio) = *trial.figures().iter().find(|it| it.0 == MISS_RATIO.0).unwrap();
-    (trial, ratio)
+    let instance = entry.prepare(params).unwrap();
+    let (_, ratio) = *instance.figures().iter().find(|it| it.0 == MISS_RATIO.0).unwrap();
+    (instance, ratio)
 }
 
 /// A loop that is 1% larger than a pool of 1,000 frames.
@@ -51,7 +55,7 @@ fn assert_misses_as_in_replay(pages: &[u32], frames: u32, threads: usize) {
     let requests =
         Vec::from_iter(pages.iter().map(|&it| Request::new(replay::PageId::new(it), false)));
     let params = params(TRACE, frames, threads);
-    for (id, maker) in policies() {
+    for (id, factory) in policies() {
         let counterpart = if id == "lru-sharded" || id == "lru-batched" { "lru" } else { &id };
         let theirs = misses(counterpart, &requests, params.frames) as f64 / pages.len() as f64;
         // RANDOM draws other victims, and shards only come near to the order of one list.
@@ -60,7 +64,7 @@ fn assert_misses_as_in_replay(pages: &[u32], frames: u32, threads: usize) {
             "lru-sharded" => 0.005,
             _ => 0.,
         };
-        let (_, ours) = audited(maker, Some(pages), params);
+        let (_, ours) = audited(factory, Some(pages), params);
         assert!((ours - theirs).abs() <= tolerance, "{id}, {frames}: {ours} for {theirs}");
     }
 }
@@ -86,7 +90,8 @@ fn threads_do_not_turn_a_loops_misses_into_hits() {
 #[test]
 fn a_synthetic_loads_misses_do_not_depend_on_the_threads() {
     for workload in [ZIPF, HOT_SCAN, LATEST] {
-        let ratio = |threads| audited(Maker::of::<Sieve>(), None, params(workload, 100, threads)).1;
+        let ratio =
+            |threads| audited(PolicyFactory::of::<Sieve>(), None, params(workload, 100, threads)).1;
         assert_eq!(ratio(1), ratio(4), "{workload}");
     }
 }
@@ -136,9 +141,9 @@ fn the_timed_requests_have_the_counted_share_of_misses() {
     // The samples end long before they could have passed this trace's cold start.
     let cold_start = (0..50_000).chain((0..150_000).map(|it| it % 10)).collect();
     for (trace, expected) in [(cycle(), 1.), (cold_start, 0.25)] {
-        let (trial, counted) =
-            audited(Maker::of::<Witness>(), Some(&trace), params(TRACE, 1000, 2));
-        let mut workers = [trial.worker(0), trial.worker(1)];
+        let (instance, counted) =
+            audited(PolicyFactory::of::<Witness>(), Some(&trace), params(TRACE, 1000, 2));
+        let mut workers = [instance.worker(0), instance.worker(1)];
         CALLS.set([0; 2]);
         (0..400).for_each(|turn| assert_eq!(workers[turn % 2].run(100), 100));
         let [hits, misses] = CALLS.get();
@@ -150,9 +155,9 @@ fn the_timed_requests_have_the_counted_share_of_misses() {
 
 #[test]
 fn every_policy_passes_the_checks() {
-    for (id, maker) in policies() {
+    for (id, factory) in policies() {
         for threads in [1, 4] {
-            assert_eq!(maker.check(&team(threads)), Ok(()), "{id} on {threads}");
+            assert_eq!(factory.check(&team(threads)), Ok(()), "{id} on {threads}");
         }
     }
 }
@@ -161,7 +166,7 @@ fn every_policy_passes_the_checks() {
 fn a_miss_waits_only_on_several_cores_and_reports_its_wait_once() {
     let load = Arc::new(Load::of_trace((0..1000).collect(), FrameCount::new(10).unwrap()));
     for (miss_us, cores, least_us) in [(10., 1, 0.), (10., 2, 2.), (0.5, 2, 0.5), (10., 64, 10.)] {
-        let running = Running::new(Maker::of::<Flawed<0>>(), Arc::clone(&load), 1);
+        let running = Running::new(PolicyFactory::of::<Flawed<0>>(), Arc::clone(&load), 1);
         let (mut handle, mut reads) =
             (running.policy.timed_handle(0), Reads::new(miss_us, cores, cores));
         let began = Instant::now();
@@ -218,16 +223,16 @@ impl<const FLAW: u8> PolicyHandle for &Flawed<FLAW> {
 
 #[test]
 fn each_broken_policy_is_caught_with_its_reason() {
-    let check = |maker: Maker| maker.check(&team(2)).err();
-    assert_eq!(check(Maker::of::<Flawed<0>>()), None);
-    for (maker, reason) in [
-        (Maker::of::<Flawed<1>>(), IN_USE),
-        (Maker::of::<Flawed<2>>(), LOST),
-        (Maker::of::<Flawed<3>>(), ENDLESS),
-        (Maker::of::<Flawed<4>>(), DROPPED),
-        (Maker::of::<Flawed<5>>(), LOST),
+    let check = |factory: PolicyFactory| factory.check(&team(2)).err();
+    assert_eq!(check(PolicyFactory::of::<Flawed<0>>()), None);
+    for (factory, reason) in [
+        (PolicyFactory::of::<Flawed<1>>(), IN_USE),
+        (PolicyFactory::of::<Flawed<2>>(), LOST),
+        (PolicyFactory::of::<Flawed<3>>(), ENDLESS),
+        (PolicyFactory::of::<Flawed<4>>(), DROPPED),
+        (PolicyFactory::of::<Flawed<5>>(), LOST),
     ] {
-        assert_eq!(check(maker).as_deref(), Some(reason));
+        assert_eq!(check(factory).as_deref(), Some(reason));
     }
 }
 

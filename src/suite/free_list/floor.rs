@@ -4,23 +4,23 @@
 use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
 
-use super::maker::{AnyHandle, AnyList, Maker};
+use super::factory::{AnyHandle, AnyList, ListFactory};
 use crate::free_list::FreeListHandle;
 use crate::results::{FLOOR, Origin};
 use crate::suite::Contender;
 use crate::{FrameCount, FrameId};
 
 pub(super) fn contender() -> Contender {
-    let maker = Maker {
+    let factory = ListFactory {
         make: |frames, threads| Box::new(Floor { unowned: Mutex::default(), frames, threads }),
         shares_frames: false,
     };
     let description = "The loop alone: a private vector for each thread";
-    Contender::new(FLOOR, description, maker).origin(Origin::Floor).source("framebench")
+    Contender::new(FLOOR, description, factory).origin(Origin::Floor).source("framebench")
 }
 
 struct Floor {
-    /// The frames of dropped handles: how frames get into and out of a trial.
+    /// The frames of dropped handles: how frames get into and out of an instance.
     unowned: Mutex<Vec<FrameId>>,
     frames: FrameCount,
     threads: usize,
@@ -50,7 +50,7 @@ struct Private<'a> {
     floor: &'a Floor,
     threads: usize,
     own: Vec<FrameId>,
-    /// False once the handle has found no unowned frame. None appears while a trial is timed, and to look
+    /// False once the handle has found no unowned frame. None appears while an instance is timed, and to look
     /// again would have all threads meet at one lock.
     may_ask: bool,
 }

@@ -1,30 +1,15 @@
 //! The group's description, and how a free list is entered in it.
 
-use super::maker::FRAMES_A_TURN;
+use super::factory::FRAMES_A_TURN;
+use super::names::*;
 use super::preempted::FRAMES_IN_LIST;
-use super::{Maker, Order};
+use super::{ListFactory, Order};
 use crate::FrameCount;
 use crate::free_list::FreeList;
 use crate::measure::DEFAULT_FRAMES;
 use crate::results::*;
 use crate::suite::per_miss::{self, PER_MISS};
 use crate::suite::{Contender, Definition, PREEMPTION, Preemption, thesis_winners};
-
-pub(crate) const GROUP: GroupId = GroupId("free_list");
-pub(crate) const EVICT: Workload = Workload("evict");
-pub(crate) const RECYCLE: Workload = Workload("recycle");
-pub(crate) const HANDOFF: Workload = Workload("handoff");
-pub(crate) const TURNS: Workload = Workload("turns");
-pub(crate) const PREEMPTED: Workload = Workload("preempted");
-
-pub(crate) const ORDER: Property<Order> = Property::new("order");
-pub(crate) const BOUNDED: Property<bool> = Property::new("bounded");
-pub(crate) const POP_CAN_MISS: Property<bool> = Property::new("pop_can_miss");
-pub(crate) const BATCHES: Property<bool> = Property::new("batches");
-/// The share of the pool that a list holds while an evictor keeps its `approx_len` at 1%.
-pub(crate) const IDLE_SHARE: Property<f64> = Property::new("idle_share");
-/// In `preempted`: the slowest pop of a sample's median waking.
-pub(crate) const MEDIAN_WAKING: Property<f64> = Property::new("median_waking_ns");
 
 /// With fewer frames than this for each thread, the threads meet in the marks and not in the list.
 const FRAMES_A_THREAD: usize = 512;
@@ -80,11 +65,11 @@ impl Definition for FreeLists {
                 workload: PER_MISS,
                 operation: ("a miss".into(), "misses".into()),
                 called: Called::EachMiss,
-                obvious: "std-mutex-deque".into(),
+                baseline: "std-mutex-deque".into(),
                 ours: "sharded".into(),
                 ..Choice::default()
             }),
-            needs: vec![NeedInfo::new(Need("fifo"), "Strict FIFO", "If frames must leave in the order they came", ORDER.is(Order::Fifo))],
+            constraints: vec![ConstraintInfo::new(Constraint("fifo"), "Strict FIFO", "If frames must leave in the order they came", ORDER.is(Order::Fifo))],
             columns: vec![
                 ORDER.column("Order", Format::Words).words(&[("fifo", "strict FIFO"), ("none", "unordered")]).stands(Stands::Everywhere, ""),
                 BATCHES.column("Batches", Format::Words).stands(Stands::Everywhere,
@@ -98,7 +83,7 @@ impl Definition for FreeLists {
                 IDLE_SHARE.column("Stranded", Format::Percent).stands(Stands::InEngineRankings,
                     "Stranded is the share of the pool that the list holds while an evictor keeps its length at 1%."),
             ],
-            engine_bars: vec![IDLE_SHARE.above(0.03).says("strands {} of the frames")],
+            engine_disqualifications: vec![IDLE_SHARE.above(0.03).says("strands {} of the frames")],
             caveats: vec![
                 PREEMPTION.is(Preemption::BlocksAll).says("A preempted thread can block all others."),
                 POP_CAN_MISS.is(true).says("A pop can miss a frame that is there."),
@@ -135,7 +120,7 @@ impl Definition for FreeLists {
 impl Contender {
     /// Enters a free list in the group `free_list`.
     pub fn free_list<L: FreeList + 'static>(id: &str, description: &str) -> Self {
-        Self::new(id, description, Maker::of::<L>())
+        Self::new(id, description, ListFactory::of::<L>())
     }
 
     /// States a free list's order. Only [`Order::Fifo`] competes for the FIFO verdict.

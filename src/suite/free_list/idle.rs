@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use parking_lot::Mutex;
 
-use super::maker::Maker;
+use super::factory::ListFactory;
 use crate::measure::{Fault, Team};
 use crate::suite::params::workers_of;
 use crate::{FrameCount, FrameId};
@@ -14,7 +14,7 @@ const FEWEST_FRAMES: u32 = 1000;
 /// Enough for any cache that grows with use to have grown.
 const POPS_A_WORKER: usize = 400;
 
-impl Maker {
+impl ListFactory {
     /// The mean share of the pool that is in the list just after an evictor has brought `approx_len`
     /// up to 1%. The team's threads take strict turns, so the figure does not depend on their speed.
     pub(crate) fn idle_share(
@@ -106,12 +106,12 @@ mod tests {
 
     #[test]
     fn frames_hidden_in_handles_count_as_idle() {
-        let idle = |maker: Maker| {
-            let watch = move |team: &Team| maker.idle_share(DEFAULT_FRAMES, 64, team);
+        let idle = |factory: ListFactory| {
+            let watch = move |team: &Team| factory.idle_share(DEFAULT_FRAMES, 64, team);
             Topology::unpinned(2).team(2).supervise(watch).unwrap()
         };
-        assert!((idle(Maker::of::<StdMutexDeque>()) - 0.01).abs() < 1e-4);
+        assert!((idle(ListFactory::of::<StdMutexDeque>()) - 0.01).abs() < 1e-4);
         // On average each of the 64 holds half of its 100.
-        assert!((0.05..0.09).contains(&idle(Maker::of::<Hoarding>())));
+        assert!((0.05..0.09).contains(&idle(ListFactory::of::<Hoarding>())));
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use super::factory::AnyHandle;
 use super::loops::blame;
-use super::maker::AnyHandle;
 use crate::FrameId;
 use crate::measure::{Fault, Ticks, time_call};
 use crate::suite::per_miss::Misses;

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
-use super::maker::{AnyHandle, AnyList};
+use super::factory::{AnyHandle, AnyList};
 use crate::FrameId;
 use crate::measure::{Calls, Fault, Worker};
 
@@ -100,12 +100,12 @@ impl Drop for Waker<'_> {
 mod tests {
     use std::sync::atomic::AtomicUsize;
 
-    use super::super::trial::tests::params;
-    use super::super::{Maker, PREEMPTED};
+    use super::super::instance::tests::params;
+    use super::super::{ListFactory, PREEMPTED};
     use super::*;
     use crate::FrameCount;
     use crate::free_list::{FreeList, FreeListHandle, StdMutexDeque};
-    use crate::suite::Make;
+    use crate::suite::Factory;
 
     const STALL: Duration = Duration::from_millis(3);
 
@@ -144,13 +144,13 @@ mod tests {
 
     #[test]
     fn one_slow_pop_among_a_thousand_is_the_wakings_time() {
-        let trial = Maker::of::<Stalling>().prepare(params(PREEMPTED, 1)).unwrap();
-        let mut worker = trial.worker(0);
+        let instance = ListFactory::of::<Stalling>().prepare(params(PREEMPTED, 1)).unwrap();
+        let mut worker = instance.worker(0);
         assert_eq!(worker.run(3), 3);
         worker.take_calls();
         assert_eq!(worker.check(), Ok(()));
         drop(worker);
-        assert!(trial.figures()[0].1 > 0.9 * STALL.as_nanos() as f64);
-        assert_eq!(trial.check(), Ok(()));
+        assert!(instance.figures()[0].1 > 0.9 * STALL.as_nanos() as f64);
+        assert_eq!(instance.check(), Ok(()));
     }
 }

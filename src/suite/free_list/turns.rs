@@ -4,7 +4,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::maker::AnyHandle;
+use super::factory::AnyHandle;
 use crate::measure::{Calls, Worker};
 use crate::suite::Params;
 
@@ -54,17 +54,17 @@ impl Worker for TurnTaker<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Maker, TURNS};
+    use super::super::{ListFactory, TURNS};
     use crate::free_list::StdMutexDeque;
-    use crate::suite::Make;
+    use crate::suite::Factory;
 
     #[test]
     fn a_thread_gets_one_turn_and_then_waits_for_the_others() {
-        let params = super::super::trial::tests::params(TURNS, 3);
-        let trial = Maker::of::<StdMutexDeque>().prepare(params).unwrap();
-        let mut workers = [0, 1, 2].map(|thread| trial.worker(thread));
+        let params = super::super::instance::tests::params(TURNS, 3);
+        let instance = ListFactory::of::<StdMutexDeque>().prepare(params).unwrap();
+        let mut workers = [0, 1, 2].map(|thread| instance.worker(thread));
         assert_eq!([1, 0, 0, 2, 1, 2, 0].map(|it| workers[it].run(5)), [0, 1, 0, 0, 1, 1, 1]);
         drop(workers);
-        assert_eq!(trial.check(), Ok(()));
+        assert_eq!(instance.check(), Ok(()));
     }
 }

@@ -1,6 +1,6 @@
 //! Holding a counter to the sweep it claims, in a pass that is not timed.
 
-use super::maker::{AnyCounter, AnyHandle, Maker};
+use super::factory::{AnyCounter, AnyHandle, CounterFactory};
 use crate::measure::{Fault, Team};
 use crate::suite::Sweep;
 use crate::suite::index_loop::check_in_range;
@@ -19,7 +19,7 @@ pub(super) fn bytes(frames: FrameCount, threads: usize) -> u64 {
     (private.max(2 * frames.as_usize()) * size_of::<FrameId>()) as u64
 }
 
-impl Maker {
+impl CounterFactory {
     /// Fails if the claim is false. For a counter that admits to skipping, gives the share of the
     /// frames that a pass misses.
     pub(crate) fn hold_to(

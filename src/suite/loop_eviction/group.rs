@@ -1,14 +1,11 @@
 //! The group's description, and how a counter is entered in it.
 
-use super::{Maker, Sweep};
+use super::names::*;
+use super::{CounterFactory, Sweep};
 use crate::counter::Counter;
 use crate::results::*;
 use crate::suite::per_miss::{self, PER_MISS};
 use crate::suite::{Contender, Definition, PREEMPTION, Preemption, hit_check, thesis_winners};
-
-pub(crate) const GROUP: GroupId = GroupId("loop_eviction");
-pub(crate) const SWEEPING: Workload = Workload("sweep");
-pub(crate) const SWEEP: Property<Sweep> = Property::new("sweep");
 
 pub(crate) struct Counters;
 
@@ -42,19 +39,19 @@ impl Definition for Counters {
                 workload: PER_MISS,
                 operation: ("an advance".into(), "advances of the hand".into()),
                 called: Called::EachAdvance,
-                obvious: "mutex".into(),
+                baseline: "mutex".into(),
                 ours: "batched".into(),
                 ..Choice::default()
             }),
-            needs: vec![NeedInfo::new(Need("exact-sweep"), "Exact sweep", "If every frame must come up once a pass", SWEEP.is(Sweep::Exact))],
+            constraints: vec![ConstraintInfo::new(Constraint("exact-sweep"), "Exact sweep", "If every frame must come up once a pass", SWEEP.is(Sweep::Exact))],
             columns: vec![
                 SWEEP.column("Sweep", Format::Words).words(&[("per-thread", "per thread")]).stands(Stands::Everywhere, ""),
                 Preemption::column(),
                 STATE_BYTES.column("State", Format::Bytes).stands(Stands::Everywhere, ""),
                 hit_check::column(),
             ],
-            bars: vec![SWEEP.is(Sweep::Skips).says("skips frames")],
-            engine_bars: vec![hit_check::bar()],
+            disqualifications: vec![SWEEP.is(Sweep::Skips).says("skips frames")],
+            engine_disqualifications: vec![hit_check::disqualification()],
             caveats: vec![
                 PREEMPTION.is(Preemption::BlocksAll).says("A preempted thread can block all others."),
                 PREEMPTION.is(Preemption::BlocksSome).says("A preempted thread can block others."),
@@ -73,7 +70,7 @@ impl Definition for Counters {
 impl Contender {
     /// Enters a counter in the group `loop_eviction`. Every run checks the `sweep` it claims.
     pub fn counter<C: Counter + 'static>(id: &str, description: &str, sweep: Sweep) -> Self {
-        let counter = Self::new(id, description, Maker::of::<C>());
+        let counter = Self::new(id, description, CounterFactory::of::<C>());
         counter.with(SWEEP, sweep).state_bytes(size_of::<C::Handle<'static>>())
     }
 }

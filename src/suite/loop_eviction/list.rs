@@ -124,9 +124,13 @@ pub(crate) fn contenders() -> Vec<Contender> {
 }
 
 fn floor() -> Contender {
-    Contender::new(FLOOR, "The loop alone: a hand that never moves", super::Maker::of::<Still>())
-        .origin(Origin::Floor)
-        .source("framebench")
+    Contender::new(
+        FLOOR,
+        "The loop alone: a hand that never moves",
+        super::CounterFactory::of::<Still>(),
+    )
+    .origin(Origin::Floor)
+    .source("framebench")
 }
 
 #[derive(Clone, Copy)]

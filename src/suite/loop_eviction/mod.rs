@@ -1,18 +1,20 @@
 //! The group `loop_eviction`.
 
 mod audit;
+mod factory;
 mod group;
+mod instance;
 mod list;
-mod maker;
+mod names;
 mod per_cpu_run;
 mod sweep;
 #[cfg(test)]
 mod tests;
-mod trial;
 
+#[cfg(feature = "cpp-originals")]
+pub(crate) use factory::AnyHandle;
+pub(crate) use factory::{AnyCounter, CounterFactory, Hand};
 pub(crate) use group::*;
 pub(crate) use list::contenders;
-#[cfg(feature = "cpp-originals")]
-pub(crate) use maker::AnyHandle;
-pub(crate) use maker::{AnyCounter, Hand, Maker};
+pub(crate) use names::*;
 pub use sweep::Sweep;

@@ -7,7 +7,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-use super::maker::{Latches, Maker};
+use super::factory::{LatchFactory, Latches};
 use super::pages::{self, Ends};
 use crate::latch::{PageMut, PageRef};
 use crate::measure::Fault;
@@ -47,12 +47,12 @@ struct Outcome {
     has_raced: bool,
 }
 
-pub(super) fn audit(maker: Maker) -> Result<(), Fault> {
+pub(super) fn audit(factory: LatchFactory) -> Result<(), Fault> {
     let all = [Read, Scan, Write, TryWrite];
     let pairs = all.into_iter().flat_map(|holder| all.map(|intruder| (holder, intruder)));
     // The writers come first, so that a try that admits everybody is named for the worse fault.
     pairs.rev().filter(|it| it.0.writes() || it.1.writes()).try_for_each(|(holder, intruder)| {
-        overlap(&*(maker.make)(pages::leaves(1)), holder, intruder).map_err(|fault| {
+        overlap(&*(factory.make)(pages::leaves(1)), holder, intruder).map_err(|fault| {
             format!("{fault}, when a {} came during a {}", intruder.name(), holder.name())
         })
     })
@@ -147,8 +147,8 @@ fn perform(latch: &dyn Latches, access: Access, halfway: &dyn Fn()) -> Option<Ou
 }
 
 /// Whether a writer that never pauses can keep a scan from ever ending. One thread can tell.
-pub(super) fn can_starve_a_scan(maker: Maker) -> bool {
-    let (latch, runs) = ((maker.make)(pages::leaves(1)), Cell::new(0));
+pub(super) fn can_starve_a_scan(factory: LatchFactory) -> bool {
+    let (latch, runs) = ((factory.make)(pages::leaves(1)), Cell::new(0));
     perform(&*latch, Scan, &|| {
         if runs.replace(runs.get() + 1) < MOST_RESTARTS {
             perform(&*latch, TryWrite, &|| ());

@@ -1,23 +1,11 @@
 //! The group's description, and how a latch is entered in it.
 
-use super::maker::Maker;
+use super::factory::LatchFactory;
+use super::names::*;
 use super::pages::{MOST_LEAVES, SCANNED_PAGES};
 use crate::latch::Latch;
 use crate::results::*;
 use crate::suite::{Contender, Definition};
-
-pub(crate) const GROUP: GroupId = GroupId("page_latch");
-pub(super) const DESCEND: Workload = Workload("descend");
-pub(super) const SCAN: Workload = Workload("scan");
-
-/// Whether a writer gets plain memory, as it can only if no reader overlaps it.
-pub(super) const PLAIN_PAGES: Property<bool> = Property::new("plain_pages");
-/// Whether its shared mode is known to cost what std's `RwLock` does.
-pub(super) const SHARES_AS_STD: Property<bool> = Property::new("shares_as_std");
-/// See [`turns`](super::turns).
-pub(super) const READS_A_WRITE: Property<f64> = Property::new("reads_a_write");
-pub(super) const RESTARTS: Property<f64> = Property::new("restarts");
-pub(super) const WRITERS_TAIL: Property<f64> = Property::new("write_p99_ns");
 
 /// A side is starved if the other gets more than this many turns for each of its own.
 const MOST_TURNS: f64 = 500.;
@@ -58,7 +46,7 @@ impl Definition for PageLatches {
                 workload: DESCEND,
                 operation: ("a request".into(), "requests".into()),
                 called: Called::EachRequest,
-                obvious: "std-rwlock".into(),
+                baseline: "std-rwlock".into(),
                 ours: "hybrid".into(),
                 demands: vec![
                     PLAIN_PAGES.is(false).says("a writer gets no `&mut [u8]`, and a read must be safe to run again"),
@@ -68,7 +56,7 @@ impl Definition for PageLatches {
                 condition: Some(CONDITION.into()),
                 ..Choice::default()
             }),
-            needs: vec![NeedInfo::new(Need("plain-pages"), "Plain pages", "If pages must be plain memory", PLAIN_PAGES.is(true))],
+            constraints: vec![ConstraintInfo::new(Constraint("plain-pages"), "Plain pages", "If pages must be plain memory", PLAIN_PAGES.is(true))],
             columns: vec![
                 PLAIN_PAGES.column("Plain pages", Format::Words),
                 BYTES_PER_FRAME.column("Bytes per frame", Format::Number).stands(Stands::Everywhere,
@@ -82,7 +70,7 @@ impl Definition for PageLatches {
                 WRITERS_TAIL.column("Write p99", Format::Nanoseconds).stands(Stands::InEngineRankings,
                     "One write in a hundred takes longer than Write p99, which includes the way to its page and the clock."),
             ],
-            engine_bars: vec![
+            engine_disqualifications: vec![
                 READS_A_WRITE.below(1. / MOST_TURNS).says("starves readers"),
                 READS_A_WRITE.above(MOST_TURNS).says("starves writers"),
                 BYTES_PER_FRAME.above(MOST_BYTES).says("takes {} bytes per frame"),
@@ -103,7 +91,7 @@ impl Contender {
     /// Enters a latch in the group `page_latch`. Every run checks that it accepts no torn read and
     /// loses no update, whichever of its methods overlap.
     pub fn latch<L: Latch + 'static>(id: &str, description: &str) -> Self {
-        Self::new(id, description, Maker::of::<L>())
+        Self::new(id, description, LatchFactory::of::<L>())
     }
 
     /// States a latch's size with all that it allocates, but without the page and the pointer to it.

@@ -1,9 +1,9 @@
 //! The one list of latches.
 
 use super::crates;
+use super::factory::LatchFactory;
 use super::floor::NoLatch;
-use super::group::SHARES_AS_STD;
-use super::maker::Maker;
+use super::names::SHARES_AS_STD;
 use super::pages::Page;
 use crate::latch::{self, Latch};
 use crate::results::{FLOOR, Origin};
@@ -45,7 +45,7 @@ fn published(lock: Contender, path: &str, write: &str, read: &str) -> Contender 
 
 pub(super) fn contenders() -> Vec<Contender> {
     let (write, read, lock) = ("write().unwrap()", "read().unwrap()", "lock().unwrap()");
-    let floor = Maker { is_latch: false, ..Maker::of::<NoLatch>() };
+    let floor = LatchFactory { is_latch: false, ..LatchFactory::of::<NoLatch>() };
     vec![
         Contender::new(FLOOR, "The loop alone: pages with no latch", floor)
             .origin(Origin::Floor)

@@ -2,16 +2,18 @@
 
 mod audit;
 mod crates;
+mod factory;
 mod floor;
 mod group;
+mod instance;
 mod list;
 mod loops;
-mod maker;
+mod names;
 mod pages;
 #[cfg(test)]
 mod tests;
-mod trial;
 mod turns;
 
+pub(crate) use factory::LatchFactory;
 pub(crate) use group::*;
-pub(crate) use maker::Maker;
+pub(crate) use names::*;

@@ -14,7 +14,7 @@ use crate::measure::{Halt, Options, Settings, Team, Topology, Window};
 use crate::results::Workload;
 use crate::results::{BYTES_PER_FRAME, ContenderInfo};
 use crate::suite::Contender;
-use crate::suite::{Make, Params};
+use crate::suite::{Factory, Params};
 
 fn params(workload: Workload, frames: u64, write_percent: f64) -> Params {
     let topology = Topology::unpinned(2);
@@ -81,14 +81,15 @@ impl Latch for Watched {
 fn pages_writes_and_restarts_are_counted_as_described() {
     for (workload, pages, splits) in [(DESCEND, 3, 1. / 64.), (SCAN, 1, 0.)] {
         for percent in [0., 0.3, 5., 50.] {
-            let trial = Maker::of::<Watched>().prepare(params(workload, 100, percent)).unwrap();
-            let mut worker = trial.worker(0);
+            let instance =
+                LatchFactory::of::<Watched>().prepare(params(workload, 100, percent)).unwrap();
+            let mut worker = instance.worker(0);
             WRITES.set(0);
             assert_eq!((0..600).map(|steps| worker.run(steps)).sum::<u64>(), 179_700 * pages);
-            assert_eq!((worker.check(), trial.check()), (Ok(()), Ok(())));
+            assert_eq!((worker.check(), instance.check()), (Ok(()), Ok(())));
             let due = 1797. * percent * (1. + splits);
             assert!((WRITES.get() as f64 - due).abs() <= 3. * due.sqrt(), "{percent}%");
-            let figures = trial.figures();
+            let figures = instance.figures();
             assert_eq!(figures[0], (RESTARTS.0, 1.));
             assert_eq!(figures.len(), if percent < 1. { 1 } else { 2 });
         }
@@ -98,14 +99,14 @@ fn pages_writes_and_restarts_are_counted_as_described() {
 #[test]
 fn the_checks_catch_threads_that_no_latch_keeps_apart() {
     let window = Window { lead_in: Duration::ZERO, length: Duration::from_millis(20) };
-    let fault = |maker: Maker, workload| {
-        let trial = maker.prepare(params(workload, 4, 50.)).unwrap();
-        let sample = move |team: &Team| team.throughput(&*trial, window, Duration::ZERO);
+    let fault = |factory: LatchFactory, workload| {
+        let instance = factory.prepare(params(workload, 4, 50.)).unwrap();
+        let sample = move |team: &Team| team.throughput(&*instance, window, Duration::ZERO);
         Topology::unpinned(2).team(4).supervise(sample).err().map(Halt::reason)
     };
-    assert_eq!(fault(Maker::of::<Hybrid>(), DESCEND), None);
-    assert_eq!(fault(Maker::of::<Hybrid>(), SCAN), None);
-    let mut faults = (0..1000).filter_map(|_| fault(Maker::of::<NoLatch>(), DESCEND));
+    assert_eq!(fault(LatchFactory::of::<Hybrid>(), DESCEND), None);
+    assert_eq!(fault(LatchFactory::of::<Hybrid>(), SCAN), None);
+    let mut faults = (0..1000).filter_map(|_| fault(LatchFactory::of::<NoLatch>(), DESCEND));
     assert!(faults.any(|fault| fault == "accepted a torn read"));
 }
 
@@ -134,30 +135,33 @@ impl<const IN_WRITES: bool> Latch for Slow<IN_WRITES> {
 
 #[test]
 fn a_starved_side_shows_in_the_turns() {
-    let ratio = |maker| {
+    let ratio = |factory| {
         let team = Topology::unpinned(2).team(2);
-        team.supervise(move |team| turns::reads_a_write(maker, team)).unwrap()
+        team.supervise(move |team| turns::reads_a_write(factory, team)).unwrap()
     };
-    assert!(ratio(Maker::of::<Slow<false>>()) < 0.01);
-    assert!(ratio(Maker::of::<Slow<true>>()) > 100.);
+    assert!(ratio(LatchFactory::of::<Slow<false>>()) < 0.01);
+    assert!(ratio(LatchFactory::of::<Slow<true>>()) > 100.);
 }
 
 #[test]
 fn on_one_core_a_scan_that_keeps_no_writer_out_still_counts_as_starved() {
-    let ratio = |maker| {
+    let ratio = |factory| {
         let mut info = ContenderInfo::default();
-        turns::survey(maker, &mut info, 1, &Topology::unpinned(1));
+        turns::survey(factory, &mut info, 1, &Topology::unpinned(1));
         (info.get(READS_A_WRITE), info.is_unknown(READS_A_WRITE.0))
     };
-    assert_eq!(ratio(Maker::of::<Optimistic>()), (Some(0.), false));
-    assert_eq!(ratio(Maker::of::<Hybrid>()), (None, false));
-    assert_eq!(ratio(Maker { make: |_| panic!("broken"), ..Maker::of::<Hybrid>() }), (None, true));
+    assert_eq!(ratio(LatchFactory::of::<Optimistic>()), (Some(0.), false));
+    assert_eq!(ratio(LatchFactory::of::<Hybrid>()), (None, false));
+    assert_eq!(
+        ratio(LatchFactory { make: |_| panic!("broken"), ..LatchFactory::of::<Hybrid>() }),
+        (None, true)
+    );
 }
 
 #[test]
 fn a_size_that_cannot_be_measured_is_the_stated_one_or_unknown() {
     let size = |mut it: Contender, measured| {
-        trial::set_size(&mut it.info, measured);
+        instance::set_size(&mut it.info, measured);
         assert_eq!(it.info.is_unknown(BYTES_PER_FRAME.0), it.info.get(BYTES_PER_FRAME).is_none());
         it.info.get(BYTES_PER_FRAME)
     };
@@ -235,26 +239,29 @@ impl<const FLAW: u8> Latch for Flawed<FLAW> {
 
 #[test]
 fn the_audit_passes_every_sound_latch() {
-    let listed = list::contenders().into_iter().filter_map(|it| it.maker::<Maker>());
-    for maker in listed.filter(|it| it.is_latch).chain([Maker::of::<Flawed<SOUND>>()]) {
-        assert_eq!(audit::audit(maker), Ok(()));
+    let listed = list::contenders().into_iter().filter_map(|it| it.factory::<LatchFactory>());
+    for factory in listed.filter(|it| it.is_latch).chain([LatchFactory::of::<Flawed<SOUND>>()]) {
+        assert_eq!(audit::audit(factory), Ok(()));
     }
 }
 
 #[test]
 fn the_audit_names_each_flaw() {
-    for (maker, words) in [
-        (Maker::of::<Flawed<TRY_IGNORES_READERS>>(), "torn read, when a `try_write` came during"),
-        (Maker::of::<Flawed<WRITE_IGNORES_READERS>>(), "torn read"),
-        (Maker::of::<Flawed<READ_TAKES_NOTHING>>(), "`read`"),
-        (Maker::of::<Flawed<SCAN_TAKES_NOTHING>>(), "`scan`"),
-        (Maker::of::<Flawed<TRY_FORGETS_ITS_CHANGE>>(), "lost an update"),
-        (Maker::of::<Flawed<TRY_LEAVES_IT_HELD>>(), "a page that nobody held"),
-        (Maker::of::<Flawed<READ_IS_OUTDATED>>(), "an outdated page"),
-        (Maker::of::<Flawed<WRITE_IGNORES_WRITERS>>(), "`write`"),
+    for (factory, words) in [
+        (
+            LatchFactory::of::<Flawed<TRY_IGNORES_READERS>>(),
+            "torn read, when a `try_write` came during",
+        ),
+        (LatchFactory::of::<Flawed<WRITE_IGNORES_READERS>>(), "torn read"),
+        (LatchFactory::of::<Flawed<READ_TAKES_NOTHING>>(), "`read`"),
+        (LatchFactory::of::<Flawed<SCAN_TAKES_NOTHING>>(), "`scan`"),
+        (LatchFactory::of::<Flawed<TRY_FORGETS_ITS_CHANGE>>(), "lost an update"),
+        (LatchFactory::of::<Flawed<TRY_LEAVES_IT_HELD>>(), "a page that nobody held"),
+        (LatchFactory::of::<Flawed<READ_IS_OUTDATED>>(), "an outdated page"),
+        (LatchFactory::of::<Flawed<WRITE_IGNORES_WRITERS>>(), "`write`"),
     ] {
         // A busy machine can keep an intruder from coming in time.
-        let fault = (0..1000).find_map(|_| audit::audit(maker).err()).expect(words);
+        let fault = (0..1000).find_map(|_| audit::audit(factory).err()).expect(words);
         assert!(fault.contains(words), "{fault}");
     }
 }

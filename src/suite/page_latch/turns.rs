@@ -6,8 +6,8 @@ use std::hint::black_box;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::group::READS_A_WRITE;
-use super::maker::Maker;
+use super::factory::LatchFactory;
+use super::names::READS_A_WRITE;
 use super::{audit, pages};
 use crate::measure::{Fault, Team, Topology};
 use crate::results::ContenderInfo;
@@ -19,11 +19,16 @@ const SAMPLE_TIME: Duration = Duration::from_millis(15);
 const TURNS_A_CLOCK: u32 = 2048;
 
 /// On one core the scheduler deals the turns, so there it finds only a scan that can get none.
-pub(super) fn survey(maker: Maker, info: &mut ContenderInfo, threads: usize, topology: &Topology) {
+pub(super) fn survey(
+    factory: LatchFactory,
+    info: &mut ContenderInfo,
+    threads: usize,
+    topology: &Topology,
+) {
     let team = topology.team(threads.max(2).min(topology.physical_cores()));
     let ratio = team.supervise(move |team| match team.threads() {
-        1 => Ok(audit::can_starve_a_scan(maker).then_some(0.)),
-        _ => reads_a_write(maker, team).map(Some),
+        1 => Ok(audit::can_starve_a_scan(factory).then_some(0.)),
+        _ => reads_a_write(factory, team).map(Some),
     });
     match ratio {
         Ok(ratio) => info.set(READS_A_WRITE, ratio),
@@ -32,8 +37,8 @@ pub(super) fn survey(maker: Maker, info: &mut ContenderInfo, threads: usize, top
 }
 
 /// The mean reader's turns for each of the writer's, as the median of the samples.
-pub(super) fn reads_a_write(maker: Maker, team: &Team) -> Result<f64, Fault> {
-    let page = (maker.make)(pages::scanned_pages(1));
+pub(super) fn reads_a_write(factory: LatchFactory, team: &Team) -> Result<f64, Fault> {
+    let page = (factory.make)(pages::scanned_pages(1));
     let sample = |_| {
         // Relaxed: it publishes nothing. Any thread sets it, since a starved one sees no clock.
         let is_over = CachePadded::new(AtomicBool::new(false));

@@ -2,8 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use super::factory::TableFactory;
 use super::loops::{INVENTED, LOST, MISPLACED};
-use super::maker::Maker;
 use crate::measure::{Fault, Team};
 use crate::page_table::PageId;
 use crate::{FrameCount, FrameId};
@@ -17,7 +17,7 @@ fn pool_of(frames: u32) -> Result<FrameCount, Fault> {
     FrameCount::new(frames.into()).map_err(|error| error.to_string())
 }
 
-impl Maker {
+impl TableFactory {
     /// All threads insert the same pages in the same order, each with frames of its own. Who is
     /// behind only fails, which is quicker, and so catches up.
     pub(super) fn race_to_insert(self, team: &Team) -> Result<(), Fault> {

@@ -1,6 +1,6 @@
 //! The group's description, and how a table is entered in it.
 
-use super::maker::Maker;
+use super::factory::TableFactory;
 use super::names::*;
 use crate::measure::Settings;
 use crate::page_table::PageTable;
@@ -39,15 +39,15 @@ impl Definition for PageTables {
                     as in PostgreSQL. Every hit compares the whole key: `keyed` in the frame's header, under an optimistic \
                     latch, and the others in their own entries. An engine reads that header anyway, but only `keyed` pays for it here.").priced(Measure::CostInLoop).reading(&reads),
             ],
-            needs: vec![
-                NeedInfo::admitting(NARROW_PAGES, "40-bit pages", "If page numbers fit 40 bits"),
-                NeedInfo::admitting(DENSE_PAGES, "Dense pages", "If page numbers are dense and have a known limit"),
+            constraints: vec![
+                ConstraintInfo::admitting(NARROW_PAGES, "40-bit pages", "If page numbers fit 40 bits"),
+                ConstraintInfo::admitting(DENSE_PAGES, "Dense pages", "If page numbers are dense and have a known limit"),
             ],
             kind: Kind::choice(Choice {
                 workload: LOOKUP,
                 operation: ("a request".into(), "requests".into()),
                 called: Called::EachRequest,
-                obvious: "mutex-hashmap".into(),
+                baseline: "mutex-hashmap".into(),
                 ours: "open-addressing".into(),
                 ..Choice::default()
             }),
@@ -83,6 +83,6 @@ impl Definition for PageTables {
 impl Contender {
     /// Enters a page table in the group `page_table`.
     pub fn page_table<T: PageTable + 'static>(id: &str, description: &str) -> Self {
-        Self::new(id, description, Maker::of::<T>())
+        Self::new(id, description, TableFactory::of::<T>())
     }
 }

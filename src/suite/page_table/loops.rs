@@ -80,7 +80,7 @@ pub(super) fn serve<const CHAINED: bool>(
     client: &mut Client,
 ) -> Result<(), Fault> {
     let (file, work) = (client.staying, client.work);
-    // Both are 0 while the answers are right, which the compiler cannot know.
+    // Both slips are 0 while the answers are right, which the compiler cannot know.
     let (mut slip, mut slips) = (0, 0);
     let mut chain = requests.len() as u64;
     for &request in requests {

@@ -2,18 +2,18 @@
 
 mod audit;
 mod crates;
+mod factory;
 mod floor;
 mod group;
+mod instance;
 mod list;
 mod loops;
-mod maker;
 mod names;
 mod renumbered;
 #[cfg(test)]
 mod tests;
-mod trial;
 mod wide_keys;
 
+pub(crate) use factory::TableFactory;
 pub(crate) use group::PageTables;
-pub(crate) use maker::Maker;
 pub(crate) use names::GROUP;

@@ -6,7 +6,7 @@ use super::renumbered::{Dense, Narrow};
 use super::wide_keys::{BufferTag, Keyed, Wide};
 use crate::page_table::contract_tests::*;
 use crate::page_table::{MutexHashMap, PageId};
-use crate::results::{BenchmarkId, Need};
+use crate::results::{BenchmarkId, Constraint};
 use crate::suite::script::{COLD, Script};
 use crate::suite::{Contender, Suite};
 use crate::verdict::made_up;
@@ -48,18 +48,21 @@ fn a_table_for_some_page_numbers_wins_only_under_its_condition() {
     ];
     for (workload, name, rate) in rows {
         let id = BenchmarkId { workload, ..made_up::id(GROUP, name, 2) };
-        *run.add(id, rate) = suite.find(GROUP, name).unwrap().info.clone();
+        *run.add(id, rate) = suite.roster.find(GROUP, name).unwrap().info.clone();
     }
     let verdicts = run.decided().shown.verdicts;
     let found: Vec<_> =
-        verdicts.iter().map(|it| (it.contest.workload, it.need, it.best.join(" "))).collect();
+        verdicts.iter().map(|it| (it.contest.workload, it.constraint, it.best.join(" "))).collect();
     let expected = [
-        (LOOKUP, Need::ANY, "open-addressing"),
+        (LOOKUP, Constraint::ANY, "open-addressing"),
         (LOOKUP, NARROW_PAGES, "packed"),
         (LOOKUP, DENSE_PAGES, "array"),
-        (WIDE_KEYS, Need::ANY, "keyed"),
+        (WIDE_KEYS, Constraint::ANY, "keyed"),
     ];
-    assert_eq!(found, expected.map(|(workload, need, best)| (workload, need, best.to_owned())));
+    assert_eq!(
+        found,
+        expected.map(|(workload, constraint, best)| (workload, constraint, best.to_owned()))
+    );
 }
 
 #[test]
@@ -68,7 +71,7 @@ fn the_card_names_the_packed_table_also_where_it_is_no_faster() {
     let costs = [("floor", 0.), ("open-addressing", 7.), ("packed", 10.), ("mutex-hashmap", 90.)];
     let series = costs.map(|(name, ns)| {
         let id = made_up::id(GROUP, name, 1);
-        *run.enter(&id) = suite.find(GROUP, name).unwrap().info.clone();
+        *run.enter(&id) = suite.roster.find(GROUP, name).unwrap().info.clone();
         made_up::series(id, 20, |_| (1e9 / (1. + ns), [0.; 2]))
     });
     let folder = tempfile::tempdir().unwrap();
@@ -81,7 +84,7 @@ fn the_card_names_the_packed_table_also_where_it_is_no_faster() {
 #[test]
 fn papayas_blocking_resizes_are_stated_to_block_all() {
     let suite = Suite::standard();
-    let stated = suite.find(GROUP, "papaya").unwrap().info.get(crate::suite::PREEMPTION);
+    let stated = suite.roster.find(GROUP, "papaya").unwrap().info.get(crate::suite::PREEMPTION);
     assert_eq!(stated, Some(crate::suite::Preemption::BlocksAll));
 }
 

@@ -15,7 +15,7 @@ use crate::policy::any::{AnyPolicy, Hands, blind_on, clock_on};
 use crate::pool::{Access, Chores, Error, Frames, List, MakeFrames, Parts, Pool};
 use crate::results::GroupId;
 use crate::suite::{
-    Contender, Make, Suite, eviction_policy, free_list, loop_eviction, page_latch, page_table,
+    Contender, Factory, Roster, eviction_policy, free_list, loop_eviction, page_latch, page_table,
     random_eviction,
 };
 
@@ -24,7 +24,7 @@ use crate::suite::{
 pub(super) enum Design<'a> {
     /// The experiments' pool, with these parts.
     Parts(Set<'a>),
-    Whole(whole::Maker),
+    Whole(whole::PoolFactory),
 }
 
 #[derive(Clone, Copy)]
@@ -93,28 +93,31 @@ impl<'a> Set<'a> {
         }
     }
 
-    pub(super) fn assembly(self, suite: &Suite) -> Assembly {
-        fn maker<M: Make + Clone>(suite: &Suite, group: GroupId, id: &str) -> M {
-            suite.find(group, id).and_then(Contender::maker).expect("a set names listed contenders")
+    pub(super) fn assembly(self, roster: &Roster) -> Assembly {
+        fn factory<M: Factory + Clone>(roster: &Roster, group: GroupId, id: &str) -> M {
+            roster
+                .find(group, id)
+                .and_then(Contender::factory)
+                .expect("a set names listed contenders")
         }
         let policy = match self.policy {
-            Policy::Random(id) => Policy::Random(maker(suite, random_eviction::GROUP, id)),
-            Policy::Loop(id) => Policy::Loop(maker(suite, loop_eviction::GROUP, id)),
-            Policy::Clock(id) => Policy::Clock(maker(suite, loop_eviction::GROUP, id)),
-            Policy::Listed(id) => Policy::Listed(maker(suite, eviction_policy::GROUP, id)),
+            Policy::Random(id) => Policy::Random(factory(roster, random_eviction::GROUP, id)),
+            Policy::Loop(id) => Policy::Loop(factory(roster, loop_eviction::GROUP, id)),
+            Policy::Clock(id) => Policy::Clock(factory(roster, loop_eviction::GROUP, id)),
+            Policy::Listed(id) => Policy::Listed(factory(roster, eviction_policy::GROUP, id)),
             Policy::LruC => Policy::LruC,
         };
         Assembly {
-            table: maker(suite, page_table::GROUP, self.table),
+            table: factory(roster, page_table::GROUP, self.table),
             frames: match self.pages {
                 Pages::Boxed(id) => {
-                    maker::<page_latch::Maker>(suite, page_latch::GROUP, id).in_pool
+                    factory::<page_latch::LatchFactory>(roster, page_latch::GROUP, id).in_pool
                 }
                 Pages::Optimistic => Frames::optimistic,
                 Pages::Locked => Frames::locked,
             },
             chores: self.chores,
-            list: self.list.map(|id| maker(suite, free_list::GROUP, id)),
+            list: self.list.map(|id| factory(roster, free_list::GROUP, id)),
             policy,
             background: self.background,
         }
@@ -122,10 +125,10 @@ impl<'a> Set<'a> {
 }
 
 impl Design<'_> {
-    pub(super) fn serve(self, suite: &Suite) -> Serve {
+    pub(super) fn serve(self, roster: &Roster) -> Serve {
         let assembly = match self {
-            Self::Parts(set) => set.assembly(suite),
-            Self::Whole(maker) => return Arc::new(maker.0),
+            Self::Parts(set) => set.assembly(roster),
+            Self::Whole(factory) => return Arc::new(factory.0),
         };
         Arc::new(move |service| {
             let (frames, workers) = (service.blueprint.load.frames, service.blueprint.workers);
@@ -159,11 +162,15 @@ impl Server for (Pool, Option<Background>) {
 
 /// A set with the code of its parts.
 pub(super) struct Assembly {
-    table: page_table::Maker,
+    table: page_table::TableFactory,
     frames: MakeFrames,
     chores: Chores,
-    list: Option<free_list::Maker>,
-    policy: Policy<eviction_policy::Maker, random_eviction::Maker, loop_eviction::Maker>,
+    list: Option<free_list::ListFactory>,
+    policy: Policy<
+        eviction_policy::PolicyFactory,
+        random_eviction::GeneratorFactory,
+        loop_eviction::CounterFactory,
+    >,
     background: Option<Background>,
 }
 
@@ -195,7 +202,7 @@ impl List for Box<dyn free_list::AnyList> {
     }
 }
 
-impl Hands for (random_eviction::Maker, FrameCount) {
+impl Hands for (random_eviction::GeneratorFactory, FrameCount) {
     fn hand(&self, seed: u64) -> Box<dyn CounterHandle + '_> {
         Box::new(random_eviction::Hand((self.0.make)(seed, self.1)))
     }

@@ -6,7 +6,7 @@ use super::habits;
 use super::names::{GROUP, HABITS};
 use crate::results::{GroupId, Origin, WholeKind, Workload};
 use crate::suite::{
-    Contender, Suite, eviction_policy, free_list, loop_eviction, page_latch, page_table,
+    Contender, Roster, eviction_policy, free_list, loop_eviction, page_latch, page_table,
     random_eviction,
 };
 
@@ -29,7 +29,7 @@ pub(crate) struct Setting {
 #[derive(Clone, Copy)]
 pub(super) enum Field {
     /// Each contender of a group in this set. Besides those that its card names, the usual ones take
-    /// part unasked: the thesis's pick, and the best published crate. `None` for all.
+    /// part unasked: the thesis's winner, and the best published crate. `None` for all.
     Varied {
         group: GroupId,
         base: Set<'static>,
@@ -79,13 +79,13 @@ const WRITES: &[Listed] = &[
 /// Any other table or latch would hide the part in question behind its own contention.
 const QUIET: Set = Set { table: "open-addressing", pages: Pages::Boxed("hybrid"), ..BASE };
 const IN_FRAMES: Set = Set { pages: Pages::Optimistic, ..QUIET };
-const OBVIOUS: Set = Set { table: "mutex-hashmap", ..BASE };
+const BASELINE: Set = Set { table: "mutex-hashmap", ..BASE };
 
 #[rustfmt::skip]
 const HIT_PATHS: &[Listed] = &[
-    ("both-obvious", "A HashMap behind a mutex, and std's RwLock", OBVIOUS),
-    ("latch-tuned", "A HashMap behind a mutex, and the hybrid latch", Set { pages: QUIET.pages, ..OBVIOUS }),
-    ("table-tuned", "Open addressing, and std's RwLock", Set { table: QUIET.table, ..OBVIOUS }),
+    ("both-obvious", "A HashMap behind a mutex, and std's RwLock", BASELINE),
+    ("latch-tuned", "A HashMap behind a mutex, and the hybrid latch", Set { pages: QUIET.pages, ..BASELINE }),
+    ("table-tuned", "Open addressing, and std's RwLock", Set { table: QUIET.table, ..BASELINE }),
     ("both-tuned", "Open addressing, and the hybrid latch", QUIET),
 ];
 
@@ -178,7 +178,7 @@ impl Setting {
             .expect("the workload is one of the pool's")
     }
 
-    pub(super) fn entered<'a>(&self, suite: &'a Suite) -> Vec<Entered<'a>> {
+    pub(super) fn entered<'a>(&self, roster: &'a Roster) -> Vec<Entered<'a>> {
         let entered = |experiment, baseline: &str, (id, description, set), part| Entered {
             id,
             description,
@@ -202,8 +202,8 @@ impl Setting {
                     whole: Some(kind),
                     ..of_set((id, description, BASE))
                 };
-                let users = suite.in_group(GROUP).filter_map(|it| {
-                    let (info, design) = (&it.info, Design::Whole(it.maker()?));
+                let users = roster.in_group(GROUP).filter_map(|it| {
+                    let (info, design) = (&it.info, Design::Whole(it.factory()?));
                     let pool = (&*info.id, &*info.description, design, WholeKind::Other);
                     Some(Entered { part: Some(it), ..of_pool(pool) })
                 });
@@ -211,11 +211,11 @@ impl Setting {
                 ours.chain(habits::ONE_CHANGE.iter().map(|&it| of_set(it))).chain(users).collect()
             }
             Field::Varied { group, base, usual } => {
-                let Some(choice) = suite.choice(group) else { return Vec::new() };
+                let Some(choice) = roster.choice(group) else { return Vec::new() };
                 let without = usual
                     .is_some_and(|it| it.contains(&NO_LIST))
                     .then_some(((NO_LIST, "No free list: each miss evicts one page", BASE), None));
-                let parts = suite.in_group(group).filter(|it| {
+                let parts = roster.in_group(group).filter(|it| {
                     it.info.origin != Origin::Floor && it.info.workloads.contains(&choice.workload)
                 });
                 let parts = parts.map(|it| {
@@ -224,7 +224,7 @@ impl Setting {
                 without
                     .into_iter()
                     .chain(parts)
-                    .map(|(it, part)| entered(self.title, &choice.obvious, it, part))
+                    .map(|(it, part)| entered(self.title, &choice.baseline, it, part))
                     .collect()
             }
         }

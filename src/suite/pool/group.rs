@@ -9,9 +9,8 @@ use crate::FrameCount;
 use crate::measure::{Settings, Topology, available_memory};
 use crate::results::*;
 use crate::suite::free_list::FreeLists;
-use crate::suite::{Contender, Definition, Stage, Suite, Survey};
+use crate::suite::{Contender, Definition, Roster, Stage, Survey};
 use crate::verdict::LAYOUT;
-
 
 const ABOUT: &str = "These experiments time a working buffer pool. Most of them vary one part of it. The \
     contenders take turns in short rounds, and every request checks its page.";
@@ -31,7 +30,7 @@ impl Definition for Pools {
                 Field::Varied { group, base, .. } => Experiment {
                     margin: LAYOUT,
                     varies: Some(group),
-                    checks_pick: base.background.is_none(),
+                    checks_recommendation: base.background.is_none(),
                     without_part: Some(NO_LIST.into()),
                     ..Experiment::default()
                 },
@@ -85,35 +84,35 @@ impl Definition for Pools {
         Vec::new()
     }
 
-    fn field(&self, suite: &Suite, workload: Workload) -> Vec<String> {
-        Setting::of(workload).entered(suite).iter().map(|it| it.id.to_owned()).collect()
+    fn field(&self, roster: &Roster, workload: Workload) -> Vec<String> {
+        Setting::of(workload).entered(roster).iter().map(|it| it.id.to_owned()).collect()
     }
 
     /// A contender that a user added always takes part.
-    fn is_usual(&self, suite: &Suite, id: &BenchmarkId) -> bool {
+    fn is_usual(&self, roster: &Roster, id: &BenchmarkId) -> bool {
         let Field::Varied { group, usual: Some(usual), .. } = Setting::of(id.workload).field else {
             return true;
         };
         usual.contains(&&*id.contender)
-            || suite.choice(group).is_some_and(|it| it.named().any(|it| it == id.contender))
-            || suite.find(group, &id.contender).is_some_and(|it| it.info.origin == Origin::User)
+            || roster.choice(group).is_some_and(|it| it.named().any(|it| it == id.contender))
+            || roster.find(group, &id.contender).is_some_and(|it| it.info.origin == Origin::User)
     }
 
     fn stages(
         &self,
-        suite: &Suite,
+        roster: &Roster,
         ids: &[BenchmarkId],
         settings: &Settings,
         topology: &Topology,
     ) -> Option<Vec<Stage>> {
-        Some(stages::stages(suite, ids, settings, topology))
+        Some(stages::stages(roster, ids, settings, topology))
     }
 
     /// A part is surveyed as in its own group. The pool's load hides what a hand does to hits, and
     /// even rewards one that evicts the frames which are still in the processor's cache.
     fn introduce(
         &self,
-        suite: &Suite,
+        roster: &Roster,
         ids: &[&BenchmarkId],
         survey: &Survey,
     ) -> Vec<ContenderInfo> {
@@ -122,7 +121,7 @@ impl Definition for Pools {
             let takes_part = |name: &str| {
                 ids.iter().any(|id| id.workload == setting.workload && id.contender == name)
             };
-            for it in setting.entered(suite).into_iter().filter(|it| takes_part(it.id)) {
+            for it in setting.entered(roster).into_iter().filter(|it| takes_part(it.id)) {
                 let home = it.part.map(|it| it.info.group);
                 if let Some((_, info)) =
                     all.iter_mut().find(|known| known.0 == home && known.1.id == it.id)
@@ -137,7 +136,7 @@ impl Definition for Pools {
                     origin: Origin::Framebench,
                     ..Default::default()
                 };
-                let info = it.part.map_or(whole, |it| survey.of(it, true));
+                let info = it.part.map_or(whole, |it| it.surveyed(survey, true));
                 all.push((
                     home,
                     ContenderInfo { group: GROUP, workloads: vec![setting.workload], ..info },

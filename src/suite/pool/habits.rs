@@ -4,7 +4,7 @@ use super::assembly::{Design, Listed, Pages, Policy, Set};
 use super::crates_only::CratesOnly;
 use super::library::Library;
 use super::quick_cache::QuickCache;
-use super::whole::Maker;
+use super::whole::PoolFactory;
 use crate::pool::Chores;
 use crate::results::WholeKind::{self, Other, PublishedCrates, Textbook};
 
@@ -42,9 +42,9 @@ const fn with_chores(chores: Chores) -> Set<'static> {
 pub(super) const WHOLE_POOLS: &[(&str, &str, Design, WholeKind)] = &[
     (TUNED_ID, "`tuned` (all our parts): open addressing, optimistic reads of frames in one allocation, S3-FIFO and the sharded list", Design::Parts(TUNED), Other),
     ("textbook", "`textbook` (all common choices): a map behind a mutex, std's `RwLock`, a box per page, LRU, a deque behind a mutex, pins, an `Arc` and a shared counter", Design::Parts(TEXTBOOK), Textbook),
-    ("buffer-pool", "`buffer-pool` (our library's pool): `BufferPool`, whose reads hold a shared guard", Design::Whole(Maker::of::<Library>()), Other),
-    ("crates-only", "`crates-only` (none of our parts): scc's `HashIndex`, parking_lot's `RwLock`, CLOCK and a deque behind a mutex", Design::Whole(Maker::of::<CratesOnly>()), PublishedCrates),
-    ("quick-cache", "The crate `quick_cache`: a page is an `Arc` around parking_lot's `RwLock`, written back on eviction, in up to 1,024 shards", Design::Whole(Maker::of::<QuickCache>()), Other),
+    ("buffer-pool", "`buffer-pool` (our library's pool): `BufferPool`, whose reads hold a shared guard", Design::Whole(PoolFactory::of::<Library>()), Other),
+    ("crates-only", "`crates-only` (none of our parts): scc's `HashIndex`, parking_lot's `RwLock`, CLOCK and a deque behind a mutex", Design::Whole(PoolFactory::of::<CratesOnly>()), PublishedCrates),
+    ("quick-cache", "The crate `quick_cache`: a page is an `Arc` around parking_lot's `RwLock`, written back on eviction, in up to 1,024 shards", Design::Whole(PoolFactory::of::<QuickCache>()), Other),
 ];
 
 /// Each set differs from `tuned` in one thing, and is labelled as a whole pool is.

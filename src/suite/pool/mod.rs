@@ -1,6 +1,5 @@
 //! The group `pool`: the primitives inside a real buffer pool.
 
-mod apparatus;
 mod assembly;
 mod backing;
 mod client;
@@ -13,6 +12,7 @@ mod load;
 mod names;
 mod quick_cache;
 mod rig;
+mod sampler;
 mod stages;
 #[cfg(test)]
 mod tests;

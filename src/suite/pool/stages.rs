@@ -4,17 +4,17 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::apparatus::{Bench, PoolApparatus};
 use super::backing::{Medium, SharedBacking};
 use super::experiments::Setting;
 use super::load::Load;
 use super::names::HABITS;
 use super::rig::Blueprint;
+use super::sampler::{Bench, PoolSampler};
 use crate::FrameCount;
 use crate::measure::{Settings, Topology};
 use crate::results::{BenchmarkId, PoolFigures, Workload};
 use crate::suite::fit::RUN_BYTES;
-use crate::suite::{Benchmark, Stage, Suite};
+use crate::suite::{Benchmark, Roster, Stage};
 
 /// A pool of 128 GiB with pages of 8 KiB. A larger one would take hours to warm up.
 pub(super) const MAX_FRAMES: u32 = 1 << 24;
@@ -62,7 +62,7 @@ pub(super) fn most_threads(ids: &[&BenchmarkId], settings: &Settings) -> usize {
 }
 
 pub(super) fn stages(
-    suite: &Suite,
+    roster: &Roster,
     ids: &[BenchmarkId],
     settings: &Settings,
     topology: &Topology,
@@ -78,11 +78,11 @@ pub(super) fn stages(
         let mut benches = BTreeMap::new();
         let mut benchmarks = Vec::new();
         for id in ids {
-            let entered = Setting::of(id.workload).entered(suite);
+            let entered = Setting::of(id.workload).entered(roster);
             let Some(it) = entered.into_iter().find(|it| it.id == id.contender) else { continue };
             let workers = if is_light { settings.workers_of(threads) } else { threads };
             let blueprint = Blueprint {
-                serve: it.design.serve(suite),
+                serve: it.design.serve(roster),
                 figures: PoolFigures {
                     experiment: it.experiment.into(),
                     baseline: it.baseline,
@@ -99,12 +99,12 @@ pub(super) fn stages(
             let bench = benches
                 .entry(pool_of(id))
                 .or_insert_with(|| Arc::new(Bench::new(blueprint, settings.seed)));
-            let apparatus = Arc::new(PoolApparatus::new(Arc::clone(bench), id.workload));
+            let sampler = Arc::new(PoolSampler::new(Arc::clone(bench), id.workload));
             benchmarks.push(Benchmark {
                 id: id.clone(),
                 teams: teams.clone(),
                 is_unasked: false,
-                apparatus,
+                sampler,
             });
         }
         Stage {

@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::apparatus::{Bench, PoolApparatus};
 use super::backing::{Medium, SharedBacking};
 use super::load::Load;
 use super::rig::{Blueprint, Server};
+use super::sampler::{Bench, PoolSampler};
 use super::stages::{MAX_FRAMES, check_size};
 use super::*;
 use crate::counter::{Counter, CounterHandle};
@@ -15,7 +15,7 @@ use crate::measure::{Halt, Options, Settings, Timings, Topology, Window};
 use crate::pool::storage::Stamps;
 use crate::pool::{Access, Counts, Ledger, PAGE_BYTES, Page, PageId, Pool};
 use crate::results::{BenchmarkId, Measurement, Workload};
-use crate::suite::{Apparatus, Benchmark, Contender, Suite, Sweep};
+use crate::suite::{Benchmark, Contender, Sampler, Suite, Sweep};
 use crate::{FrameCount, FrameId};
 
 const BRIEFLY: Window = Window { lead_in: Duration::ZERO, length: Duration::from_millis(2) };
@@ -43,12 +43,12 @@ fn small(suite: &Suite, filter: &str, frames: u32) -> Vec<Benchmark> {
 fn once(benchmark: &Benchmark) -> Result<Measurement, Halt> {
     let mut row = Measurement::default();
     benchmark.sample(&benchmark.teams[0], BRIEFLY)?;
-    benchmark.apparatus.close(&mut row).map(|_| row)
+    benchmark.sampler.close(&mut row).map(|_| row)
 }
 
 fn locking() -> Blueprint {
     let load = Load::new(Medium::Memory, &settings("pool", 8, "50"));
-    let serve = assembly::Design::Parts(assembly::Set::BASELINE).serve(&Suite::standard());
+    let serve = assembly::Design::Parts(assembly::Set::BASELINE).serve(&Suite::standard().roster);
     let (figures, backing) = Default::default();
     Blueprint { serve, figures, medium: Medium::Memory, load, workers: 2, backing }
 }
@@ -73,7 +73,8 @@ fn the_load_that_mostly_hits_does_so_about_as_often_as_asked() {
         let load = Load::new(Medium::Hits, &settings("pool", 4000, percent));
         let backing =
             SharedBacking::default().get(Medium::Hits, load.pages, Duration::ZERO).unwrap();
-        let parts = assembly::Set::BASELINE.assembly(&Suite::standard()).parts(load.frames, 1);
+        let parts =
+            assembly::Set::BASELINE.assembly(&Suite::standard().roster).parts(load.frames, 1);
         let pool = Pool::new(load.frames, parts, backing.storage()).unwrap();
         let (mut handle, mut requests) = (pool.handle(1), load.requests(1));
         load.preloaded().for_each(|page| handle.read(page, |_| ()).unwrap());
@@ -90,13 +91,13 @@ fn a_row_sums_its_threads_and_its_samples() {
         counts: Counts { requests, misses, read_stalls, victims: 3 * misses },
         timings: Timings::default(),
     };
-    let apparatus = PoolApparatus::new(Arc::new(Bench::new(locking(), 1)), Workload("locking"));
-    let first = apparatus.add(Duration::from_millis(500), vec![served(10, 4, 1), served(30, 6, 1)]);
-    apparatus.add(Duration::from_millis(250), vec![served(20, 5, 0), served(20, 5, 3)]);
+    let sampler = PoolSampler::new(Arc::new(Bench::new(locking(), 1)), Workload("locking"));
+    let first = sampler.add(Duration::from_millis(500), vec![served(10, 4, 1), served(30, 6, 1)]);
+    sampler.add(Duration::from_millis(250), vec![served(20, 5, 0), served(20, 5, 3)]);
     assert_eq!((first.ops_per_sec(), first.thread_ops), (80.0, vec![10., 30.]));
 
     let mut row = Measurement::default();
-    apparatus.close(&mut row).unwrap();
+    sampler.close(&mut row).unwrap();
     let figures = row.pool.unwrap();
     assert_eq!(
         (figures.hit_ratio, figures.read_stalls, figures.victims_per_miss),
@@ -114,8 +115,8 @@ fn a_stale_page_in_the_storage_fails_the_benchmark() {
         page.stamp(id, 9);
         backing.storage().write(&[(id, page.clone())]).unwrap();
     }
-    let apparatus = PoolApparatus::new(Arc::new(Bench::new(blueprint, 1)), Workload("locking"));
-    let fault = apparatus.sample(&Topology::unpinned(2).team(2), BRIEFLY).unwrap_err().reason();
+    let sampler = PoolSampler::new(Arc::new(Bench::new(blueprint, 1)), Workload("locking"));
+    let fault = sampler.sample(&Topology::unpinned(2).team(2), BRIEFLY).unwrap_err().reason();
     assert!(fault.contains("at version 9"), "{fault}");
 }
 
@@ -310,6 +311,7 @@ fn the_docs_show_the_example_of_a_users_pool() {
 
 #[test]
 fn the_tuned_pool_has_the_policy_that_its_group_offers() {
-    let choice = Suite::standard().choice(crate::suite::eviction_policy::GROUP).unwrap();
+    let roster = Suite::standard().roster;
+    let choice = roster.choice(crate::suite::eviction_policy::GROUP).unwrap();
     assert!(matches!(habits::TUNED.policy, assembly::Policy::Listed(id) if id == choice.ours));
 }

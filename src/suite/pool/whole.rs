@@ -9,11 +9,11 @@ use super::backing::Backing;
 use super::names::{GROUP, HABITS};
 use super::rig::{Server, Service};
 use crate::latch::{PageMut, PageRef};
-use crate::measure::{Fault, Trial};
+use crate::measure::{Fault, Instance};
 use crate::pool::storage::Stamps;
 use crate::pool::{Access, Counts, Error, PAGE_BYTES, PageId, Stamp};
 use crate::results::{GroupId, Workload};
-use crate::suite::{Contender, Make, Params};
+use crate::suite::{Contender, Factory, Params};
 use crate::{FrameCount, buffer_pool};
 
 /// A buffer pool that [`Contender::pool`] can time. All threads share one, and each asks for one
@@ -93,15 +93,15 @@ crate::debug::debug_by_name!(PoolStorage);
 impl Contender {
     /// Enters a whole buffer pool in `pool/habits`, beside ours and those made of published crates.
     pub fn pool<P: WholePool>(id: &str, description: &str) -> Self {
-        Self::new(id, description, Maker::of::<P>())
+        Self::new(id, description, PoolFactory::of::<P>())
     }
 }
 
 /// The border between a pool's own copy of the timed loop and the dynamic code around it.
 #[derive(Clone, Copy)]
-pub(super) struct Maker(pub fn(Service<'_>) -> Result<(), Fault>);
+pub(super) struct PoolFactory(pub fn(Service<'_>) -> Result<(), Fault>);
 
-impl Maker {
+impl PoolFactory {
     pub(super) const fn of<P: WholePool>() -> Self {
         Self(|service| {
             let Backing::Stamps(stamps) = service.backing else {
@@ -113,12 +113,12 @@ impl Maker {
     }
 }
 
-impl Make for Maker {
+impl Factory for PoolFactory {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         (GROUP, &[HABITS])
     }
 
-    fn prepare(&self, _: Params) -> Result<Box<dyn Trial>, Fault> {
+    fn prepare(&self, _: Params) -> Result<Box<dyn Instance>, Fault> {
         Err("is a whole pool, and cannot be timed as a primitive".into())
     }
 }

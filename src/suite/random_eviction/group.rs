@@ -1,23 +1,12 @@
 //! The group's description, and how a generator is entered in it.
 
-use super::Maker;
+use super::GeneratorFactory;
+use super::names::*;
 use crate::FrameCount;
 use crate::random::{Generator, VictimSource, Victims, distinct_outputs};
 use crate::results::*;
 use crate::suite::per_miss::{self, PER_MISS};
 use crate::suite::{Contender, Definition, hit_check, thesis_winners};
-
-pub(crate) const GROUP: GroupId = GroupId("random_eviction");
-pub(crate) const DRAW: Workload = Workload("draw");
-pub(crate) const FILL: Workload = Workload("fill");
-pub(crate) const RANGE: Workload = Workload("range");
-
-pub(crate) const YEAR: Property<u16> = Property::new("year");
-/// The largest pool whose every frame it can name, if that is below the largest pool of all.
-pub(crate) const MAX_FRAMES: Property<u32> = Property::new("max_frames");
-/// At the run's pool size, how much likelier the likeliest frame is than the least likely: 0 is
-/// unbiased, 1 twice as likely.
-pub(crate) const WORST_BIAS: Property<f64> = Property::new("worst_bias");
 
 /// Dozens tie, and noise would pick another on each machine. The tests are their authors' reports.
 const PREFERRED: [(&str, &str); 3] = [
@@ -77,7 +66,7 @@ impl Definition for Generators {
                 workload: PER_MISS,
                 operation: ("a miss".into(), "misses".into()),
                 called: Called::InsteadOfClock,
-                obvious: "thread-rng".into(),
+                baseline: "thread-rng".into(),
                 ours: "simd".into(),
                 preferred: PREFERRED.map(prefer).into(),
                 mapping: Some(mapping()),
@@ -92,8 +81,8 @@ impl Definition for Generators {
                     "Worst bias is how much likelier the likeliest frame is than the least likely."),
                 hit_check::column(),
             ],
-            bars: vec![MAX_FRAMES.below(settings.frames.into()).says("reaches only {} frames")],
-            engine_bars: vec![hit_check::bar()],
+            disqualifications: vec![MAX_FRAMES.below(settings.frames.into()).says("reaches only {} frames")],
+            engine_disqualifications: vec![hit_check::disqualification()],
             caveats: vec![Rule::Always.says("Only its speed was measured, not its randomness.")],
             glosses: [("rand".into(), "C's rand()".into())].into(),
             ..GroupInfo::default()
@@ -137,7 +126,7 @@ impl Contender {
     /// Enters a source of victims, which does its own range reduction, in the group
     /// `random_eviction`.
     pub fn victims<V: VictimSource + 'static>(id: &str, description: &str) -> Self {
-        Self::new(id, description, Maker::of::<V>())
+        Self::new(id, description, GeneratorFactory::of::<V>())
     }
 
     /// States a generator's family, which the report groups by, and the year it was published.

@@ -1,18 +1,20 @@
 //! The group `random_eviction`.
 
 mod bias;
+mod crates;
+mod factory;
 mod floor;
 mod group;
+mod instance;
 mod list;
-mod maker;
-mod rivals;
+mod names;
 mod shorthand;
 #[cfg(test)]
 mod tests;
-mod trial;
 
+#[cfg(any(test, feature = "cpp-originals"))]
+pub(crate) use factory::AnySource;
+pub(crate) use factory::{GeneratorFactory, Hand, Outputs};
 pub(crate) use group::*;
 pub(crate) use list::{contenders, native_outputs};
-#[cfg(any(test, feature = "cpp-originals"))]
-pub(crate) use maker::AnySource;
-pub(crate) use maker::{Hand, Maker, Outputs};
+pub(crate) use names::*;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::bias::Bias;
-use super::rivals::Reduced;
-use super::{Maker, Outputs, RANGE};
+use super::crates::Reduced;
+use super::{GeneratorFactory, Outputs, RANGE};
 use crate::random::range::Reducer;
 use crate::random::{Generator, Native, Sealed, distinct_outputs};
 use crate::results::{FAMILY, Origin};
@@ -35,16 +35,21 @@ impl Contender {
 
     #[inline(never)]
     pub(super) fn ours(self, outputs: Option<Outputs>, bias: Bias) -> Self {
-        self.remade(|it| Maker { outputs, bias: Some(bias), ..it }).origin(Origin::Framebench)
+        self.remade(|it| GeneratorFactory { outputs, bias: Some(bias), ..it })
+            .origin(Origin::Framebench)
     }
 
     #[inline(never)]
     pub(super) fn with_state(self, bytes: usize) -> Self {
-        self.remade(|it| Maker { blocks_of_draws: bytes.min(1 << 16), ..it }).state_bytes(bytes)
+        self.remade(|it| GeneratorFactory { blocks_of_draws: bytes.min(1 << 16), ..it })
+            .state_bytes(bytes)
     }
 
-    fn remade(self, change: impl FnOnce(Maker) -> Maker) -> Self {
-        Self { maker: Arc::new(change(self.maker().expect("it is a source of victims"))), ..self }
+    fn remade(self, change: impl FnOnce(GeneratorFactory) -> GeneratorFactory) -> Self {
+        Self {
+            factory: Arc::new(change(self.factory().expect("it is a source of victims"))),
+            ..self
+        }
     }
 
     /// Takes the text of `usage!`, which the compiler may have wrapped and spaced out.
@@ -59,7 +64,9 @@ impl Contender {
     /// Says that the code that is timed is this crate's, whose line gives each worker its own seed.
     #[inline(never)]
     pub(super) fn in_crate(self, name: &str) -> Self {
-        self.remade(|it| Maker { make_for_worker: None, ..it }).origin(Origin::Crate).source(name)
+        self.remade(|it| GeneratorFactory { make_for_worker: None, ..it })
+            .origin(Origin::Crate)
+            .source(name)
     }
 }
 

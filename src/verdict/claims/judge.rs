@@ -1,4 +1,4 @@
-//! Deciding a claim. Each comes down to ratios that must exceed a bar: it held if all surely do,
+//! Deciding a claim. Each comes down to ratios that must exceed a threshold: it held if all surely do,
 //! and did not if one surely does not.
 
 use std::collections::BTreeSet;
@@ -49,13 +49,13 @@ type Member = (GroupId, String);
 /// The error says why the run cannot tell.
 type Testable<T> = Result<T, String>;
 
-/// A test of whether `over`'s rate is more than `bar` times `under`'s.
+/// A test of whether `over`'s rate is more than `threshold` times `under`'s.
 #[derive(Clone)]
 pub(crate) struct Check {
     pub over: BenchmarkId,
     pub under: BenchmarkId,
     pub ratio: Ratio,
-    bar: f64,
+    threshold: f64,
 }
 
 impl<'a> Judge<'a> {
@@ -212,19 +212,19 @@ impl<'a> Judge<'a> {
 
     fn checks(&self, group: GroupId, test: Test, threads: usize) -> Testable<Vec<Check>> {
         let members = |field| self.members(group, field);
-        let each_over = |over: &[Member], under: &[Member], bar: f64| {
+        let each_over = |over: &[Member], under: &[Member], threshold: f64| {
             let pairs = over.iter().flat_map(|a| under.iter().map(move |b| (a, b)));
             let distinct = pairs.filter(|(a, b)| a != b);
-            distinct.map(|(a, b)| self.check((a, threads), (b, threads), bar)).collect()
+            distinct.map(|(a, b)| self.check((a, threads), (b, threads), threshold)).collect()
         };
         match test {
-            Test::Faster(fast, slow, bar, _) => {
+            Test::Faster(fast, slow, threshold, _) => {
                 let (mut over, mut under) = (members(fast)?, members(slow)?);
                 match fast {
                     Field::Named(_) => under.retain(|it| !over.contains(it)),
                     Field::AllBut(..) => over.retain(|it| !under.contains(it)),
                 }
-                each_over(&over, &under, bar)
+                each_over(&over, &under, threshold)
             }
             Test::Alike(field, within, _) => {
                 each_over(&members(field)?, &members(field)?, 1. / within)
@@ -241,8 +241,11 @@ impl<'a> Judge<'a> {
                 members(field)?.iter().map(|it| self.check((it, from), (it, threads), by)).collect()
             }
             Test::Scales(field, share) if threads > 1 => {
-                let bar = share * threads as f64;
-                members(field)?.iter().map(|it| self.check((it, threads), (it, 1), bar)).collect()
+                let threshold = share * threads as f64;
+                members(field)?
+                    .iter()
+                    .map(|it| self.check((it, threads), (it, 1), threshold))
+                    .collect()
             }
             // One thread has nothing to scale from, and the other tests compare no rates.
             _ => Ok(Vec::new()),
@@ -291,7 +294,12 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn check(&self, over: (&Member, usize), under: (&Member, usize), bar: f64) -> Testable<Check> {
+    fn check(
+        &self,
+        over: (&Member, usize),
+        under: (&Member, usize),
+        threshold: f64,
+    ) -> Testable<Check> {
         let (over, under) = (self.id(over.0, over.1)?, self.id(under.0, under.1)?);
         let ratio = Ratio::within(self.run, &over, &under).map(|it| it.widened(LAYOUT));
         let ratio = ratio.ok_or_else(|| {
@@ -299,17 +307,17 @@ impl<'a> Judge<'a> {
                 "`{over}` or `{under}` has no usable throughput, or none in the same placement."
             )
         })?;
-        Ok(Check { over, under, ratio, bar })
+        Ok(Check { over, under, ratio, threshold })
     }
 }
 
 /// The outcome when up to `may_fail` checks may fail, and the check that decides it.
 fn weigh(checks: &mut [Check], may_fail: usize) -> Option<(Outcome, &Check)> {
-    checks.sort_by(|a, b| (a.ratio.high / a.bar).total_cmp(&(b.ratio.high / b.bar)));
-    if checks.get(may_fail)?.ratio.high < checks[may_fail].bar {
+    checks.sort_by(|a, b| (a.ratio.high / a.threshold).total_cmp(&(b.ratio.high / b.threshold)));
+    if checks.get(may_fail)?.ratio.high < checks[may_fail].threshold {
         return Some((Outcome::NotHeld, &checks[may_fail]));
     }
-    checks.sort_by(|a, b| (a.ratio.low / a.bar).total_cmp(&(b.ratio.low / b.bar)));
+    checks.sort_by(|a, b| (a.ratio.low / a.threshold).total_cmp(&(b.ratio.low / b.threshold)));
     let check = &checks[may_fail];
-    Some((if check.ratio.low > check.bar { Outcome::Held } else { Outcome::TooClose }, check))
+    Some((if check.ratio.low > check.threshold { Outcome::Held } else { Outcome::TooClose }, check))
 }

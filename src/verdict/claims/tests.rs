@@ -71,7 +71,7 @@ fn parts(run: &Run, conclusion: usize) -> Vec<(&'static str, Outcome)> {
 }
 
 #[test]
-fn the_conclusion_on_free_lists_needs_the_ring_alone_and_tbbs_queue_under_contention() {
+fn the_conclusion_on_free_lists_constraints_the_ring_alone_and_tbbs_queue_under_contention() {
     let mut run = queues(4, &[1], "vyukov-counted", 500.);
     assert_eq!(parts(&run, 0), [("TBB's queue", NotTestable), ("the ring", Held)]);
     for &name in QUEUES {
@@ -83,7 +83,7 @@ fn the_conclusion_on_free_lists_needs_the_ring_alone_and_tbbs_queue_under_conten
 }
 
 #[test]
-fn splitmix_need_not_lead_by_far_for_the_conclusion_on_generators() {
+fn splitmix_constraint_not_lead_by_far_for_the_conclusion_on_generators() {
     let outcomes = [140., 101., 50.].map(|rate| parts(&generators(rate), 1)[0].1);
     assert_eq!(outcomes, [Held, TooClose, NotHeld]);
     assert_eq!(outcome(&generators(140.), "by far the fastest"), TooClose);

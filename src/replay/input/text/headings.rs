@@ -52,7 +52,7 @@ impl Headings {
         self.0.split(' ').any(|heading| is_heading(field, heading))
     }
 
-    /// Whether it is one of them, or has one as a word, as `req_size` and `isWrite` do. `write_time`
+    /// Whether the field is one of the headings, or has one as a word, as `req_size` and `isWrite` do. `write_time`
     /// is a time.
     pub fn occur_in(self, field: &[u8]) -> bool {
         let is_one_word = |before: &u8, after: &u8| {

@@ -47,7 +47,7 @@ pub(super) fn is_of_one_kind(row: &Row) -> bool {
     pages(row).all(is_whole_number) || pages(row).all(is_word)
 }
 
-/// Whether it starts a JSON array or a Python list that goes on below.
+/// Whether the row starts a JSON array or a Python list that goes on below.
 pub(super) fn opens_a_list(row: &Row) -> bool {
     let text = without_label(row);
     text.starts_with(b"[") && !text.contains(&b']') && is_of_one_kind(row)

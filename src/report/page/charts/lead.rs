@@ -42,7 +42,7 @@ pub(super) fn chosen<'a>(view: &View<'a>, headline: Contest) -> BTreeSet<&'a str
     let choice = view.group(headline.group).choice().into_iter();
     let named: Vec<&str> = ([FLOOR].into_iter())
         .chain(view.recommendation(headline.group).map(|it| &*it.contender))
-        .chain(choice.flat_map(|it| [&*it.obvious, &it.ours]))
+        .chain(choice.flat_map(|it| [&*it.baseline, &it.ours]))
         .chain(field.iter().copied().find(|&it| it != FLOOR))
         .collect();
     let in_thesis = |it: &ContenderInfo| !it.thesis.is_empty() && it.origin != Origin::Cpp;

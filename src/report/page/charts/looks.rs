@@ -24,7 +24,7 @@ pub(super) fn of(run: &Run, group: GroupId) -> BTreeMap<String, usize> {
         leads.iter().map(|lead| lead.iter().map(|it| wearer(it)).collect()).collect();
 
     // Our design and the baseline come first, so that they keep their colours from one run to the next.
-    let fixed = run.group(group).choice().into_iter().flat_map(|it| [&*it.ours, &it.obvious]);
+    let fixed = run.group(group).choice().into_iter().flat_map(|it| [&*it.ours, &it.baseline]);
     let names = fixed
         .chain(leads.iter().flatten().copied())
         .chain(charts().flat_map(|(view, it)| lead::field(view, it)));

@@ -164,7 +164,7 @@ impl Workload<'_> {
     fn style(&self, id: &BenchmarkId) -> Style {
         let (view, name) = (self.view, &*id.contender);
         let (info, mark) = (view.contender(id), disqualified::mark(view, id).map(|it| it.1));
-        let is_baseline = view.group(id.group).choice().is_some_and(|it| it.obvious == name);
+        let is_baseline = view.group(id.group).choice().is_some_and(|it| it.baseline == name);
         // Many ids begin with their crate's name, and need not repeat it.
         let stem = |it: &str| it.split('-').next().unwrap_or(it).replace('_', "-");
         let unnamed_crate = info.and_then(lead::crate_of).filter(|it| !name.starts_with(&stem(it)));

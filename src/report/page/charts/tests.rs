@@ -13,7 +13,7 @@ use crate::verdict::made_up::{self, FREE_LIST, LOOP_EVICTION, PER_MISS, RANDOM_E
 fn listed(group: GroupId, threads: &[usize], rate: fn(&ContenderInfo, usize, usize) -> f64) -> Run {
     let (suite, mut run) = (Suite::standard(), made_up::empty(2));
     let first = id(group, "", 1).workload;
-    let infos = suite.in_group(group).map(|it| it.info.clone());
+    let infos = suite.roster.in_group(group).map(|it| it.info.clone());
     run.contenders.extend(infos.filter(|it| it.workloads.contains(&first)));
     run.enter(&id(group, "mine", 1)).origin = Origin::User;
     if group == FREE_LIST {

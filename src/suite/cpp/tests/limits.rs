@@ -22,9 +22,9 @@ fn holds_each_frame_once(list: &dyn AnyList, frames: u32) -> bool {
 
 #[test]
 fn bounded_lists_hold_a_whole_pool_around_boosts_limit() {
-    for (info, maker) in lists().filter(|(info, _)| info.get(BOUNDED) == Some(true)) {
+    for (info, factory) in lists().filter(|(info, _)| info.get(BOUNDED) == Some(true)) {
         for frames in [1, 2, 65_534, 65_535, 65_536, 65_537] {
-            let list = (maker.make)(count(frames), 1);
+            let list = (factory.make)(count(frames), 1);
             fill(&*list, frames);
             assert!(holds_each_frame_once(&*list, frames), "{} with {frames} frames", info.id);
         }
@@ -34,8 +34,8 @@ fn bounded_lists_hold_a_whole_pool_around_boosts_limit() {
 #[test]
 fn a_full_team_holds_handles_at_once() {
     const THREADS: usize = 1024;
-    for (info, maker) in lists() {
-        let list = (maker.make)(count(3), THREADS);
+    for (info, factory) in lists() {
+        let list = (factory.make)(count(3), THREADS);
         fill(&*list, 3);
         let all_attached = Barrier::new(THREADS);
         thread::scope(|scope| {
@@ -56,9 +56,9 @@ fn a_full_team_holds_handles_at_once() {
 /// Each new list is likely to get the address of the last, by which libcds finds a thread's record.
 #[test]
 fn threads_outlive_lists_that_others_make_and_drop() {
-    for (info, maker) in lists() {
+    for (info, factory) in lists() {
         for _ in 0..5 {
-            let list = thread::spawn(move || (maker.make)(count(100), 1)).join().unwrap();
+            let list = thread::spawn(move || (factory.make)(count(100), 1)).join().unwrap();
             fill(&*list, 100);
             assert!(holds_each_frame_once(&*list, 100), "{}", info.id);
             fill(&*list, 100);
@@ -72,7 +72,7 @@ fn an_exception_becomes_a_panic_with_its_message() {
     let list = make_list("cpp-tagged-bounded", 1, 1);
     let mut handle = list.any_handle();
     handle.push(FrameId::new(0));
-    // It has no node for a second frame.
+    // The list has no node for a second frame.
     let panic = catch_unwind(AssertUnwindSafe(|| handle.push(FrameId::new(1)))).unwrap_err();
     assert_eq!(panic.downcast_ref::<String>().unwrap(), "C++ threw an exception: std::bad_alloc");
     assert_eq!((handle.pop(), handle.pop()), (Some(FrameId::new(0)), None));

@@ -14,19 +14,19 @@ fn count(frames: u32) -> FrameCount {
     FrameCount::new(frames.into()).unwrap()
 }
 
-fn lists() -> impl Iterator<Item = (ContenderInfo, free_list::Maker)> {
-    contenders().into_iter().filter_map(|it| it.maker().map(|maker| (it.info, maker)))
+fn lists() -> impl Iterator<Item = (ContenderInfo, free_list::ListFactory)> {
+    contenders().into_iter().filter_map(|it| it.factory().map(|factory| (it.info, factory)))
 }
 
 fn make_list(id: &str, frames: u32, threads: usize) -> Box<dyn AnyList> {
-    let (_, maker) = lists().find(|(info, _)| info.id == id).unwrap();
-    (maker.make)(count(frames), threads)
+    let (_, factory) = lists().find(|(info, _)| info.id == id).unwrap();
+    (factory.make)(count(frames), threads)
 }
 
 /// The Rust port of an original that has one.
 fn port_of(original: &ContenderInfo) -> Option<Contender> {
     let id = original.twin_of.as_ref()?;
-    let mut all = Suite::standard().contenders.into_iter();
+    let mut all = Suite::standard().roster.contenders.into_iter();
     let port = all.find(|it| it.info.group == original.group && it.info.id == *id);
     let port = port
         .unwrap_or_else(|| panic!("{} is the twin of `{id}`, which is not listed", original.id));
@@ -46,8 +46,8 @@ fn an_original_and_its_port_stand_for_the_same_design() {
 
 #[test]
 fn an_entry_says_that_it_batches_exactly_if_its_driver_does() {
-    for (info, maker) in lists() {
-        (maker.make)(count(2), 1).any_handle().timed_push(&[0, 1].map(FrameId::new));
+    for (info, factory) in lists() {
+        (factory.make)(count(2), 1).any_handle().timed_push(&[0, 1].map(FrameId::new));
         assert_eq!(LAST_BATCH_TOOK_ONE_STEP.take(), info.get(BATCHES), "{}", info.id);
     }
 }

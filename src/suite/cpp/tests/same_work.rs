@@ -68,8 +68,8 @@ struct Scene {
 
 fn rust_deque(frames: u32) -> Box<dyn AnyList> {
     let deque = free_list::contenders().into_iter().find(|it| it.info.id == "std-mutex-deque");
-    let maker: free_list::Maker = deque.unwrap().maker().unwrap();
-    (maker.make)(count(frames), 1)
+    let factory: free_list::ListFactory = deque.unwrap().factory().unwrap();
+    (factory.make)(count(frames), 1)
 }
 
 #[test]
@@ -85,8 +85,9 @@ fn every_fifo_list_goes_through_the_same_states_as_a_rust_deque() {
         for work in [BusyWork::NONE, BusyWork::lasting(Duration::from_nanos(10))] {
             let expected = trace(&*rust_deque(scene.frames), scene, work);
             assert!(expected.0.iter().any(|outcome| outcome.ops > 100), "{scene:?}");
-            for (info, maker) in lists().filter(|(info, _)| info.get(ORDER) == Some(Order::Fifo)) {
-                let traced = trace(&*(maker.make)(count(scene.frames), 1), scene, work);
+            for (info, factory) in lists().filter(|(info, _)| info.get(ORDER) == Some(Order::Fifo))
+            {
+                let traced = trace(&*(factory.make)(count(scene.frames), 1), scene, work);
                 assert!(traced == expected, "{} in {scene:?} with {work:?}", info.id);
             }
         }
@@ -104,8 +105,8 @@ fn a_frame_in_use_or_outside_the_pool_is_caught_as_in_rust() {
 }
 
 /// The indices that follow each timed loop, which show how far it went.
-fn indices(maker: loop_eviction::Maker, frames: u32) -> Vec<[FrameId; 5]> {
-    let counter = (maker.make)(count(frames));
+fn indices(factory: loop_eviction::CounterFactory, frames: u32) -> Vec<[FrameId; 5]> {
+    let counter = (factory.make)(count(frames));
     let mut handle = counter.any_handle();
     let work = BusyWork::lasting(Duration::from_nanos(10));
     let mut seen = Vec::new();
@@ -123,8 +124,12 @@ fn indices(maker: loop_eviction::Maker, frames: u32) -> Vec<[FrameId; 5]> {
 }
 
 /// The victims that follow each timed loop.
-fn victims(maker: random_eviction::Maker, seed: u64, frames: u32) -> Vec<Vec<FrameId>> {
-    let mut source = (maker.make)(seed, count(frames));
+fn victims(
+    factory: random_eviction::GeneratorFactory,
+    seed: u64,
+    frames: u32,
+) -> Vec<Vec<FrameId>> {
+    let mut source = (factory.make)(seed, count(frames));
     let draw_then_fill = |steps| {
         source.draw_singly(steps);
         let mut next = vec![FrameId::default(); steps as usize + 1];
@@ -140,7 +145,7 @@ fn counters_and_generators_give_the_indices_of_their_ports() {
     for original in contenders().iter().filter(|it| it.info.group != free_list::GROUP) {
         let (id, port) = (&original.info.id, port_of(&original.info).unwrap());
         for frames in [1, 3, 1000, 53_467, 1 << 28] {
-            match (original.maker().zip(port.maker()), original.maker().zip(port.maker())) {
+            match (original.factory().zip(port.factory()), original.factory().zip(port.factory())) {
                 (Some((cpp, rust)), _) => {
                     assert_eq!(
                         indices(cpp, frames),

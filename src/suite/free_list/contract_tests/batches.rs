@@ -9,7 +9,7 @@ use std::path::Path;
 use std::sync::Barrier;
 use std::{fs, thread};
 
-use super::super::maker::Maker;
+use super::super::factory::ListFactory;
 use super::{BATCHES, ORDER};
 use super::{Listed, count, listed};
 use crate::free_list::counted::{Uncounted, counted_list};
@@ -100,7 +100,7 @@ counted_list! {
 
 #[test]
 fn the_timed_batch_reaches_a_list_whole_through_the_outside_counter() {
-    let list = (Maker::of::<Spy>().make)(count(3), 1);
+    let list = (ListFactory::of::<Spy>().make)(count(3), 1);
     let mut handle = list.any_handle();
     handle.timed_push(&Vec::from_iter(count(3).ids()));
     assert_eq!((BATCHED.get(), handle.approx_len()), (3, 3));

@@ -5,8 +5,8 @@ use std::ffi::CStr;
 use std::process::Command;
 use std::{env, thread};
 
-use super::super::maker::AnyList;
-use super::super::{Maker, contenders};
+use super::super::factory::AnyList;
+use super::super::{ListFactory, contenders};
 use super::{count, listed};
 use crate::os::{Native, System};
 use crate::results::Origin;
@@ -44,7 +44,7 @@ fn footprints_match_the_layouts() {
     }
     let weigh = |id: &str, frames| {
         let contender = contenders().into_iter().find(|it| it.info.id == id).unwrap();
-        contender.maker::<Maker>().unwrap().bytes_per_frame(count(frames))
+        contender.factory::<ListFactory>().unwrap().bytes_per_frame(count(frames))
     };
     if !glibc_keeps_books() {
         return assert_eq!(weigh("vyukov", FRAMES), None, "an old glibc must give no figure");

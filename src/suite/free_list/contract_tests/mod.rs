@@ -6,7 +6,7 @@ mod sequential;
 mod stress;
 
 pub(super) use self::batches::note_type;
-use super::maker::{AnyList, Maker};
+use super::factory::{AnyList, ListFactory};
 use super::{BATCHES, BOUNDED, ORDER, POP_CAN_MISS, cached_stack};
 use crate::FrameCount;
 use crate::results::{ContenderInfo, Origin};
@@ -14,12 +14,12 @@ use crate::suite::{Contender, PREEMPTION, Suite};
 
 struct Listed {
     info: ContenderInfo,
-    maker: Maker,
+    factory: ListFactory,
 }
 
 impl Listed {
     fn make(&self, frames: u32, threads: usize) -> Box<dyn AnyList> {
-        (self.maker.make)(count(frames), threads)
+        (self.factory.make)(count(frames), threads)
     }
 
     /// The frames that an idle handle may keep from the others. One rival admits to some.
@@ -34,8 +34,13 @@ fn count(frames: u32) -> FrameCount {
 
 /// Every free list but the floor, with the C++ originals when they are built.
 fn listed() -> impl Iterator<Item = Listed> {
-    let listed = |it: Contender| Some(Listed { maker: it.maker()?, info: it.info });
-    Suite::standard().contenders.into_iter().filter_map(listed).filter(|it| it.maker.shares_frames)
+    let listed = |it: Contender| Some(Listed { factory: it.factory()?, info: it.info });
+    Suite::standard()
+        .roster
+        .contenders
+        .into_iter()
+        .filter_map(listed)
+        .filter(|it| it.factory.shares_frames)
 }
 
 fn ours() -> impl Iterator<Item = Listed> {

@@ -4,7 +4,7 @@ use std::sync::Barrier;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
-use super::super::maker::AnyHandle;
+use super::super::factory::AnyHandle;
 use super::{Listed, count, listed};
 use super::{ORDER, POP_CAN_MISS};
 use crate::FrameId;

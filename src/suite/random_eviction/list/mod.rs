@@ -5,7 +5,7 @@ mod modern;
 mod reducers;
 mod thesis;
 
-use super::{Maker, Outputs};
+use super::{GeneratorFactory, Outputs};
 use crate::suite::Contender;
 
 pub(crate) fn contenders() -> Vec<Contender> {
@@ -17,5 +17,5 @@ pub(crate) fn contenders() -> Vec<Contender> {
 pub(crate) fn native_outputs() -> impl Iterator<Item = (String, Outputs)> {
     contenders()
         .into_iter()
-        .filter_map(|it| Some((it.info.id.clone(), it.maker::<Maker>()?.outputs?)))
+        .filter_map(|it| Some((it.info.id.clone(), it.factory::<GeneratorFactory>()?.outputs?)))
 }

@@ -5,7 +5,7 @@ use crate::random::{Native, Simd};
 use crate::suite::Contender;
 use crate::suite::random_eviction::Outputs;
 use crate::suite::random_eviction::bias::Bias;
-use crate::suite::random_eviction::rivals::{PerThread, Standard, Wyrand};
+use crate::suite::random_eviction::crates::{PerThread, Standard, Wyrand};
 use crate::suite::random_eviction::shorthand::{published, rand_usage, theirs, usage};
 
 #[rustfmt::skip]

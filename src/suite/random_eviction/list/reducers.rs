@@ -2,7 +2,7 @@
 
 use crate::suite::Contender;
 use crate::suite::random_eviction::bias::Bias;
-use crate::suite::random_eviction::rivals::{RandUniform, RandomRange};
+use crate::suite::random_eviction::crates::{RandUniform, RandomRange};
 use crate::suite::random_eviction::shorthand::{reducer, usage};
 
 pub(super) fn contenders() -> [Contender; 7] {

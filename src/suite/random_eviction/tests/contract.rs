@@ -6,7 +6,7 @@ use super::{pool, range_too_small};
 use crate::measure::{Options, Settings, Topology};
 use crate::random::{Generator, SplitMix32, VictimSource};
 use crate::results::FLOOR;
-use crate::suite::random_eviction::{AnySource, DRAW, FILL, Maker, contenders};
+use crate::suite::random_eviction::{AnySource, DRAW, FILL, GeneratorFactory, contenders};
 use crate::suite::{Contender, Params};
 use crate::{FrameCount, FrameId};
 
@@ -15,8 +15,8 @@ fn ranked() -> impl Iterator<Item = Contender> {
 }
 
 fn make(contender: &Contender, seed: u64, frames: u64) -> Box<dyn AnySource> {
-    let maker: Maker = contender.maker().unwrap();
-    (maker.make)(seed, pool(frames))
+    let factory: GeneratorFactory = contender.factory().unwrap();
+    (factory.make)(seed, pool(frames))
 }
 
 fn take(source: &mut dyn AnySource, count: usize) -> Vec<FrameId> {
@@ -118,14 +118,14 @@ impl VictimSource for Overshooting {
 }
 
 #[test]
-fn a_trial_checks_the_method_that_it_timed() {
-    let maker = Contender::victims::<Overshooting>("overshooting", "").maker;
+fn a_instance_checks_the_method_that_it_timed() {
+    let factory = Contender::victims::<Overshooting>("overshooting", "").factory;
     let check = |workload| {
         let topology = Topology::unpinned(1);
         let settings = Settings::new(Options::default(), &topology).unwrap();
         let params =
             Params { frames: pool(10), ..Params::new(workload, &topology.team(1), &settings) };
-        maker.prepare(params).unwrap().worker(0).check()
+        factory.prepare(params).unwrap().worker(0).check()
     };
     assert_eq!(check(FILL), Ok(()));
     assert_eq!(check(DRAW), Err("gave frame 10, outside a pool of 10".to_owned()));

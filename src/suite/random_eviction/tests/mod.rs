@@ -72,8 +72,8 @@ fn a_range_too_small_for_the_pool_is_marked() {
 #[test]
 fn worst_bias_follows_the_outputs_that_each_frame_gets() {
     let bias = |id, frames| {
-        let Contender { mut info, maker } = listed(id);
-        maker.weigh(&mut info, pool(frames));
+        let Contender { mut info, factory } = listed(id);
+        factory.weigh(&mut info, pool(frames));
         info.get(WORST_BIAS)
     };
     for id in ["multiply-shift", "modulo", "float-multiply", "splitmix32", "simd"] {

@@ -13,7 +13,7 @@ use crate::results::Workload;
 type MakeTable = fn(FrameCount) -> Box<dyn TimedTable>;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Maker {
+pub(crate) struct TableFactory {
     pub(crate) make: MakeTable,
     /// Makes the table with a 20-byte key, or is `make` if the table takes no part in `wide-keys`.
     make_wide: MakeTable,
@@ -24,7 +24,7 @@ fn make<T: PageTable + 'static>(frames: FrameCount) -> Box<dyn TimedTable> {
     Box::new(CachePadded::new(T::new(frames)))
 }
 
-impl Maker {
+impl TableFactory {
     pub(super) fn of<T: PageTable + 'static>() -> Self {
         Self { make: make::<T>, make_wide: make::<T>, workloads: &[LOOKUP, CHAINED] }
     }

@@ -4,34 +4,34 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::group::{DESCEND, GROUP, PLAIN_PAGES, RESTARTS, SCAN, WRITERS_TAIL};
+use super::factory::{LatchFactory, Latches};
 use super::loops::Client;
-use super::maker::{Latches, Maker};
+use super::names::{DESCEND, GROUP, PLAIN_PAGES, RESTARTS, SCAN, WRITERS_TAIL};
 use super::pages::{self, MOST_LEAVES, SCANNED_PAGES, Tree};
 use super::{audit, turns};
 use crate::FrameCount;
 use crate::latch::PageMut;
-use crate::measure::{BusyWork, Fault, Team, Trial, Worker};
+use crate::measure::{BusyWork, Fault, Instance, Team, Worker};
 use crate::results::{BYTES_PER_FRAME, ContenderInfo, GroupId, Workload};
 use crate::suite::footprint::bytes_per_frame;
-use crate::suite::{Make, Method, Params, Survey};
+use crate::suite::{Factory, Params, Survey};
 use crate::sync::CachePadded;
 
 /// One step in this many is a write that is timed alone, unless writes are rarer than that.
 const STEPS_A_TIMED_WRITE: u64 = 256;
 const WEIGHED_FRAMES: u64 = 1 << 14;
 
-impl Make for Maker {
+impl Factory for LatchFactory {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         (GROUP, &[DESCEND, SCAN])
     }
 
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault> {
         let frames = params.frames.as_usize();
         let tree = (params.workload == DESCEND).then(|| Tree::new(frames.min(MOST_LEAVES)));
         let pages =
             tree.map_or_else(|| pages::scanned_pages(frames.min(SCANNED_PAGES)), Tree::pages);
-        Ok(Box::new(LatchTrial {
+        Ok(Box::new(LatchInstance {
             pages: pages.len(),
             latches: (self.make)(pages),
             tree,
@@ -69,7 +69,7 @@ pub(super) fn set_size(info: &mut ContenderInfo, measured: Option<f64>) {
     info.set_measured(BYTES_PER_FRAME, measured.or(info.get(BYTES_PER_FRAME)));
 }
 
-struct LatchTrial {
+struct LatchInstance {
     latches: Box<dyn Latches>,
     pages: usize,
     /// Absent in `scan`.
@@ -88,7 +88,7 @@ struct Totals {
     write_times: Vec<Duration>,
 }
 
-impl LatchTrial {
+impl LatchInstance {
     /// Says how many pages it visited.
     fn run(&self, client: &mut Client, steps: u64) -> u64 {
         match self.tree {
@@ -99,7 +99,7 @@ impl LatchTrial {
     }
 }
 
-impl Trial for LatchTrial {
+impl Instance for LatchInstance {
     fn worker(&self, thread: usize) -> Box<dyn Worker + '_> {
         let (mut random, share) = (self.params.random(thread), self.params.write_percent / 100.0);
         let timed = 1.0 / STEPS_A_TIMED_WRITE as f64;
@@ -109,7 +109,7 @@ impl Trial for LatchTrial {
             false => (share, u64::MAX),
         };
         Box::new(CachePadded::new(LatchWorker {
-            trial: self,
+            instance: self,
             timed: Client::new(random.fork(), 1.0, BusyWork::NONE),
             untimed: Client::new(random, untimed, self.params.work),
             until_timed,
@@ -144,7 +144,7 @@ impl Trial for LatchTrial {
 }
 
 struct LatchWorker<'a> {
-    trial: &'a LatchTrial,
+    instance: &'a LatchInstance,
     /// Only writes.
     timed: Client,
     untimed: Client,
@@ -157,15 +157,15 @@ impl Worker for CachePadded<LatchWorker<'_>> {
     fn run(&mut self, mut steps: u64) -> u64 {
         let (me, mut visits) = (&mut **self, 0);
         while steps > me.until_timed {
-            visits += me.trial.run(&mut me.untimed, me.until_timed);
+            visits += me.instance.run(&mut me.untimed, me.until_timed);
             let began = Instant::now();
-            visits += me.trial.run(&mut me.timed, 1);
+            visits += me.instance.run(&mut me.timed, 1);
             me.write_times.push(began.elapsed());
-            me.trial.params.work.run(&mut 1);
+            me.instance.params.work.run(&mut 1);
             steps -= me.until_timed + 1;
             me.until_timed = STEPS_A_TIMED_WRITE - 1;
         }
-        visits += me.trial.run(&mut me.untimed, steps);
+        visits += me.instance.run(&mut me.untimed, steps);
         me.until_timed -= steps;
         me.visits += visits;
         visits
@@ -173,10 +173,10 @@ impl Worker for CachePadded<LatchWorker<'_>> {
 
     fn check(&mut self) -> Result<(), Fault> {
         let (timed, untimed) = (self.timed.tally, self.untimed.tally);
-        if self.trial.is_checked && timed.tears | untimed.tears != 0 {
+        if self.instance.is_checked && timed.tears | untimed.tears != 0 {
             return Err("accepted a torn read".into());
         }
-        let mut totals = self.trial.totals.lock();
+        let mut totals = self.instance.totals.lock();
         totals.visits += self.visits;
         totals.writes += timed.writes + untimed.writes;
         totals.looks += timed.looks + untimed.looks;

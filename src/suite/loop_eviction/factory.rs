@@ -8,11 +8,11 @@ use crate::suite::index_loop::take_singly;
 use crate::{FrameCount, FrameId};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Maker {
+pub(crate) struct CounterFactory {
     pub(crate) make: fn(FrameCount) -> Box<dyn AnyCounter>,
 }
 
-impl Maker {
+impl CounterFactory {
     pub(crate) fn of<C: Counter + 'static>() -> Self {
         Self { make: |frames| Box::new(CachePadded::new(C::new(frames))) }
     }

@@ -11,14 +11,14 @@ use crate::{FrameCount, FrameId};
 pub(super) const FRAMES_A_TURN: usize = 8;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Maker {
+pub(crate) struct ListFactory {
     /// An empty list for a pool and a team of this many threads.
     pub(crate) make: fn(FrameCount, usize) -> Box<dyn AnyList>,
     /// False for the floor, whose threads keep their frames to themselves.
     pub(crate) shares_frames: bool,
 }
 
-impl Maker {
+impl ListFactory {
     pub(crate) fn of<L: FreeList + 'static>() -> Self {
         Self { make: |frames, _| Box::new(CachePadded::new(L::new(frames))), shares_frames: true }
     }

@@ -12,7 +12,7 @@ use crate::{FrameCount, FrameId};
 type MakeForWorker = fn(seed: u64, worker: u64, FrameCount) -> Box<dyn AnySource>;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Maker {
+pub(crate) struct GeneratorFactory {
     pub(crate) make: fn(u64, FrameCount) -> Box<dyn AnySource>,
     /// Without it, the seed and the worker's number are added, as a crate's line does.
     pub(crate) make_for_worker: Option<MakeForWorker>,
@@ -31,7 +31,7 @@ pub(crate) struct Outputs {
     pub(crate) fill_their_type: bool,
 }
 
-impl Maker {
+impl GeneratorFactory {
     pub(crate) fn new(make: fn(u64, FrameCount) -> Box<dyn AnySource>) -> Self {
         Self { make, make_for_worker: None, blocks_of_draws: 4096, outputs: None, bias: None }
     }

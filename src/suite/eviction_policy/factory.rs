@@ -10,11 +10,11 @@ use crate::policy::any::AnyPolicy;
 use crate::policy::{Policy, PolicyHandle};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Maker {
+pub(crate) struct PolicyFactory {
     pub(crate) make: fn(FrameCount) -> Box<dyn TimedPolicy>,
 }
 
-impl Maker {
+impl PolicyFactory {
     pub(super) fn of<P: Policy + 'static>() -> Self {
         Self { make: |frames| Box::new(CachePadded::new(P::new(frames))) }
     }

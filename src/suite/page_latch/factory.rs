@@ -6,7 +6,7 @@ use crate::latch::{Latch, PageMut, PageRef};
 use crate::pool::{Frames, MakeFrames};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Maker {
+pub(crate) struct LatchFactory {
     pub(super) make: fn(Vec<Page>) -> Box<dyn Latches>,
     pub(crate) in_pool: MakeFrames,
     /// What the benchmark adds to each latch, to fill its cache line.
@@ -15,7 +15,7 @@ pub(crate) struct Maker {
     pub(super) is_latch: bool,
 }
 
-impl Maker {
+impl LatchFactory {
     pub(super) fn of<L: Latch + 'static>() -> Self {
         Self {
             make: |pages| Box::new(Vec::from_iter(pages.into_iter().map(|it| Frame(L::new(it))))),

@@ -10,19 +10,19 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 
-use super::group::{GROUP, HIT, HOT_SCAN, WORKLOADS};
+use super::factory::{PolicyFactory, TimedHandle, TimedPolicy};
 use super::load::{Load, expected_size, pages_of};
-use super::maker::{Maker, TimedHandle, TimedPolicy};
+use super::names::{GROUP, HIT, HOT_SCAN, WORKLOADS};
 use super::pool::{Pool, Stretch};
 use super::reads::Reads;
 use crate::FrameCount;
-use crate::measure::{BusyWork, Fault, Team, Trial, Worker};
+use crate::measure::{BusyWork, Fault, Instance, Team, Worker};
 use crate::results::{
     BYTES_PER_FRAME, ContenderInfo, GroupId, LOAD_PAGES, MISS_RATIO, Origin, Workload,
 };
 use crate::suite::footprint::bytes_per_frame;
 use crate::suite::survey::small_enough;
-use crate::suite::{Make, Method, Params};
+use crate::suite::{Factory, Method, Params};
 
 /// A thread repeats this many consecutive requests at a time.
 const STRETCH: usize = 1024;
@@ -32,7 +32,7 @@ const MOST_BYTES_PER_FRAME: u64 = 100;
 
 /// One benchmark: a policy with what the settings add to it.
 pub(super) struct Entry {
-    maker: Maker,
+    factory: PolicyFactory,
     terms: Terms,
     /// The pool that the audit has warmed up, until the first sample takes it.
     warm: AssertUnwindSafe<Mutex<Option<Running>>>,
@@ -51,8 +51,8 @@ pub(super) struct Terms {
 }
 
 impl Entry {
-    pub(super) fn new(maker: Maker, terms: Terms) -> Self {
-        Self { maker, terms, warm: Default::default() }
+    pub(super) fn new(factory: PolicyFactory, terms: Terms) -> Self {
+        Self { factory, terms, warm: Default::default() }
     }
 
     fn start(&self, params: &Params, progress: &dyn Fn()) -> Running {
@@ -61,18 +61,18 @@ impl Entry {
             None => Load::synthetic(params, progress),
         };
         let load = Arc::clone(self.terms.load.get_or_init(|| Arc::new(draw())));
-        Running::new(self.maker, load, params.seed)
+        Running::new(self.factory, load, params.seed)
     }
 }
 
-impl Make for Entry {
+impl Factory for Entry {
     fn group(&self) -> (GroupId, &'static [Workload]) {
-        self.maker.group()
+        self.factory.group()
     }
 
     fn audit(&self, _: &ContenderInfo, params: &Params, team: &Team) -> Result<Option<f64>, Fault> {
         if !self.terms.is_floor {
-            self.maker.check(team)?;
+            self.factory.check(team)?;
         }
         let (beat, missed) = (|| team.beat(), &self.terms.missed);
         let warm = team.on_first_cpu(|| {
@@ -91,12 +91,12 @@ impl Make for Entry {
         Ok(None)
     }
 
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault> {
         let warm = self.warm.lock().take();
         let running = warm.map_or_else(|| self.start(&params, &|| {}).warmed(&|| {}), Ok)?;
         let (counted, requests) = (self.terms.missed.get(), running.load.counted().len());
         let misses = counted.map(|missed| missed.iter().filter(|&&it| it).count());
-        Ok(Box::new(PolicyTrial {
+        Ok(Box::new(PolicyInstance {
             running,
             missed: counted.cloned().unwrap_or_else(|| vec![false; requests].into()),
             miss_ratio: misses.map(|misses| misses as f64 / requests as f64),
@@ -125,12 +125,12 @@ impl Make for Entry {
 }
 
 /// As a contender, before a run has given it its [`Terms`].
-impl Make for Maker {
+impl Factory for PolicyFactory {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         (GROUP, WORKLOADS)
     }
 
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault> {
         Entry::new(*self, Terms::default()).prepare(params)
     }
 
@@ -156,8 +156,8 @@ pub(super) struct Running {
 }
 
 impl Running {
-    pub(super) fn new(maker: Maker, load: Arc<Load>, seed: u64) -> Self {
-        let (policy, pool) = ((maker.make)(load.frames), Pool::empty(load.frames, load.pages));
+    pub(super) fn new(factory: PolicyFactory, load: Arc<Load>, seed: u64) -> Self {
+        let (policy, pool) = ((factory.make)(load.frames), Pool::empty(load.frames, load.pages));
         Self { policy, pool, load, next_seed: seed.into() }
     }
 
@@ -186,7 +186,7 @@ impl Running {
     }
 }
 
-struct PolicyTrial {
+struct PolicyInstance {
     running: Running,
     missed: Arc<[bool]>,
     miss_ratio: Option<f64>,
@@ -194,7 +194,7 @@ struct PolicyTrial {
     work: BusyWork,
 }
 
-impl PolicyTrial {
+impl PolicyInstance {
     /// The stretch that lies `place / 2^64` of the way through the counted requests.
     fn stretch_at(&self, place: u64) -> Stretch<'_> {
         let mut rest = Stretch { pages: self.running.load.counted(), missed: &self.missed };
@@ -204,11 +204,11 @@ impl PolicyTrial {
     }
 }
 
-impl Trial for PolicyTrial {
+impl Instance for PolicyInstance {
     fn worker(&self, _: usize) -> Box<dyn Worker + '_> {
         let seed = self.running.seed();
         Box::new(PolicyWorker {
-            trial: self,
+            instance: self,
             handle: self.running.policy.timed_handle(seed),
             reads: self.reads,
             place: fastrand::Rng::with_seed(seed).u64(..),
@@ -229,7 +229,7 @@ impl Trial for PolicyTrial {
 
 #[repr(align(128))]
 struct PolicyWorker<'a> {
-    trial: &'a PolicyTrial,
+    instance: &'a PolicyInstance,
     handle: Box<dyn TimedHandle + 'a>,
     reads: Reads,
     /// Where its last stretch lies in the load, and what is left of that stretch.
@@ -240,12 +240,12 @@ struct PolicyWorker<'a> {
 
 impl Worker for PolicyWorker<'_> {
     fn run(&mut self, steps: u64) -> u64 {
-        let PolicyTrial { running, work, .. } = self.trial;
+        let PolicyInstance { running, work, .. } = self.instance;
         let mut left = steps as usize;
         while left > 0 && self.outcome.is_ok() {
             if self.stretch.pages.is_empty() {
                 self.place = self.place.wrapping_add(STRIDE);
-                self.stretch = self.trial.stretch_at(self.place);
+                self.stretch = self.instance.stretch_at(self.place);
             }
             let requests = self.stretch.take(left);
             self.outcome = self.handle.repeat(&running.pool, requests, *work, &mut self.reads);

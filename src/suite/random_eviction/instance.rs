@@ -4,26 +4,26 @@ use std::hint::black_box;
 
 use crossbeam_utils::CachePadded;
 
-use super::maker::{AnySource, Maker};
+use super::factory::{AnySource, GeneratorFactory};
 use super::{DRAW, FILL, GROUP, WORST_BIAS};
-use crate::measure::{Fault, Trial, Worker};
+use crate::measure::{Fault, Instance, Worker};
 use crate::results::{ContenderInfo, GroupId, Workload};
 use crate::suite::hit_check::HIT_RATIO;
 use crate::suite::index_loop::check_stream;
 use crate::suite::per_miss::{self, IndexMisses, PER_MISS};
-use crate::suite::{Make, Method, Params, Survey};
+use crate::suite::{Factory, Method, Params, Survey};
 use crate::{FrameCount, FrameId};
 
 /// The victims of one `fill`: 4 KiB, well within any first-level cache.
 const FILL_LEN: usize = 1024;
 
-impl Make for Maker {
+impl Factory for GeneratorFactory {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         (GROUP, &[DRAW, PER_MISS, FILL])
     }
 
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
-        Ok(Box::new(DrawTrial { maker: *self, params }))
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault> {
+        Ok(Box::new(DrawInstance { factory: *self, params }))
     }
 
     fn method(&self, _: &Params) -> Method {
@@ -42,26 +42,26 @@ impl Make for Maker {
     }
 }
 
-struct DrawTrial {
-    maker: Maker,
+struct DrawInstance {
+    factory: GeneratorFactory,
     params: Params,
 }
 
-impl Trial for DrawTrial {
+impl Instance for DrawInstance {
     fn worker(&self, thread: usize) -> Box<dyn Worker + '_> {
-        let (maker, params) = (self.maker, self.params);
+        let (factory, params) = (self.factory, self.params);
         if params.workload != PER_MISS {
-            let source = (maker.make)(params.seed, params.frames);
+            let source = (factory.make)(params.seed, params.frames);
             let batch = CachePadded::new([FrameId::default(); FILL_LEN]);
             return Box::new(DrawWorker { source, batch, params });
         }
         // A generator that works in blocks must meet each worker at another place in its block, or
         // a sample would hold every worker's refill or nobody's.
         let (mut skipped, mut random) =
-            (vec![FrameId::default(); maker.blocks_of_draws], params.random(thread));
+            (vec![FrameId::default(); factory.blocks_of_draws], params.random(thread));
         let source = |worker: usize| {
-            let mut source = maker.source_for(params.seed, worker as u64, params.frames);
-            source.draw_into(&mut skipped[..random.usize(..=maker.blocks_of_draws)]);
+            let mut source = factory.source_for(params.seed, worker as u64, params.frames);
+            source.draw_into(&mut skipped[..random.usize(..=factory.blocks_of_draws)]);
             source
         };
         let sources = params.workers_of(thread).map(source).collect();

@@ -3,22 +3,21 @@
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::time::Duration;
 
 use crossbeam_utils::CachePadded;
 use parking_lot::Mutex;
 
+use super::factory::{AnyHandle, AnyList, ListFactory};
 use super::loops::{Role, ThreadState, blame};
-use super::maker::{AnyHandle, AnyList, Maker};
 use super::misses::{EmptyMisses, ListMisses};
 use super::preempted::{FRAMES_IN_LIST, Waker};
 use super::turns::TurnTaker;
 use super::{EVICT, GROUP, HANDOFF, IDLE_SHARE, MEDIAN_WAKING, PREEMPTED, RECYCLE, TURNS};
-use crate::measure::{Fault, Trial, Worker};
+use crate::measure::{Fault, Instance, Worker};
 use crate::results::{BYTES_PER_FRAME, ContenderInfo, GroupId, Workload};
 use crate::suite::per_miss::{self, PER_MISS};
 use crate::suite::survey::small_enough;
-use crate::suite::{Make, Method, Params, Survey};
+use crate::suite::{Factory, Method, Params, Survey};
 use crate::{FrameCount, FrameId};
 
 /// In a larger pool, only this many frames or two batches go through the list before it is timed.
@@ -30,8 +29,6 @@ const WARM_UP_ROUNDS: usize = 128;
 const LARGEST_REMADE: u32 = 1 << 20;
 /// What such a list and its marks are taken to need for each frame, at most.
 const MOST_BYTES_A_FRAME: u64 = 64;
-/// About what the wakings of one sample of `preempted` add to its span.
-const WAKINGS_TAKE: Duration = Duration::from_millis(40);
 
 fn starts_empty(workload: Workload) -> bool {
     ![RECYCLE, TURNS, PREEMPTED].contains(&workload)
@@ -44,7 +41,7 @@ fn prefilled(workload: Workload, batch: FrameCount) -> usize {
     }
 }
 
-impl Make for Maker {
+impl Factory for ListFactory {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         // Only on Linux does a thread inherit the CPU of the one that starts it.
         match cfg!(target_os = "linux") {
@@ -53,8 +50,8 @@ impl Make for Maker {
         }
     }
 
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
-        Ok(Box::new(ListTrial::new(*self, params)?))
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault> {
+        Ok(Box::new(ListInstance::new(*self, params)?))
     }
 
     fn method(&self, &Params { workload, frames, batch, threads, .. }: &Params) -> Method {
@@ -82,17 +79,17 @@ impl Make for Maker {
     }
 
     fn survey(&self, info: &mut ContenderInfo, survey: &Survey) {
-        let (maker, frames, workers) =
+        let (factory, frames, workers) =
             (*self, small_enough(survey.settings.frames), survey.workers());
         let team = survey.topology.team(survey.threads.min(survey.topology.usable_cores()));
         info.set_measured(
             IDLE_SHARE,
-            team.supervise(move |team| maker.idle_share(frames, workers, team)).ok(),
+            team.supervise(move |team| factory.idle_share(frames, workers, team)).ok(),
         );
     }
 }
 
-struct ListTrial {
+struct ListInstance {
     list: Arc<dyn AnyList>,
     /// See [`ThreadState::used`]. Here too Relaxed: starting and joining the team orders it.
     used: Box<[AtomicBool]>,
@@ -102,33 +99,33 @@ struct ListTrial {
     median_waking: Mutex<Option<f64>>,
 }
 
-impl ListTrial {
-    fn new(maker: Maker, mut params: Params) -> Result<Self, Fault> {
-        if !maker.shares_frames && params.workload == HANDOFF {
+impl ListInstance {
+    fn new(factory: ListFactory, mut params: Params) -> Result<Self, Fault> {
+        if !factory.shares_frames && params.workload == HANDOFF {
             params.workload = EVICT;
         }
         let prefilled = prefilled(params.workload, params.batch);
         let handles = if params.workload == PER_MISS { params.workers } else { params.threads };
-        let trial = Self {
-            list: (maker.make)(params.frames, handles).into(),
+        let instance = Self {
+            list: (factory.make)(params.frames, handles).into(),
             used: params
                 .frames
                 .ids()
                 .map(|frame| AtomicBool::new(frame.index() >= prefilled))
                 .collect(),
-            is_floor: !maker.shares_frames,
+            is_floor: !factory.shares_frames,
             params,
             turn: CachePadded::default(),
             median_waking: Mutex::default(),
         };
-        let mut handle = trial.list.any_handle();
+        let mut handle = instance.list.any_handle();
         params.frames.ids().take(prefilled).for_each(|frame| handle.push(frame));
         drop(handle);
         if starts_empty(params.workload) {
             // The first drain is not the steady state, so it happens here.
-            trial.drain()?;
+            instance.drain()?;
         }
-        Ok(trial)
+        Ok(instance)
     }
 
     /// Marks every frame in the list used. All frames must then be.
@@ -158,7 +155,7 @@ impl ListTrial {
     }
 }
 
-impl Trial for ListTrial {
+impl Instance for ListInstance {
     fn worker(&self, thread: usize) -> Box<dyn Worker + '_> {
         let role = match self.params.workload {
             PER_MISS => return self.misses(thread),

@@ -13,7 +13,7 @@ use super::rig::{Blueprint, Rig};
 use crate::measure::{Halt, Sample, Team, Timings, Window};
 use crate::pool::Counts;
 use crate::results::{Measurement, PoolFigures, StorageFacts, Workload};
-use crate::suite::Apparatus;
+use crate::suite::Sampler;
 
 /// A pool whose storage is too slow to warm it in this time, for every 2^18 frames, fails.
 const WARM_UP_LIMIT: Duration = Duration::from_secs(60);
@@ -74,7 +74,7 @@ impl Bench {
     }
 }
 
-pub(super) struct PoolApparatus {
+pub(super) struct PoolSampler {
     bench: Arc<Bench>,
     setting: &'static Setting,
     tally: Mutex<Tally>,
@@ -87,7 +87,7 @@ struct Tally {
     warning: Option<String>,
 }
 
-impl PoolApparatus {
+impl PoolSampler {
     pub(super) fn new(bench: Arc<Bench>, workload: Workload) -> Self {
         Self { bench, setting: Setting::of(workload), tally: Mutex::default() }
     }
@@ -103,7 +103,7 @@ impl PoolApparatus {
     }
 }
 
-impl Apparatus for PoolApparatus {
+impl Sampler for PoolSampler {
     fn window(&self, team: &Team, quick: bool) -> Window {
         let millis = self.setting.sample_millis;
         let millis = if quick { (millis / 2).max(8) } else { millis };

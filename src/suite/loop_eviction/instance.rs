@@ -1,24 +1,24 @@
 //! The workloads of a counter.
 
-use super::maker::{AnyCounter, AnyHandle, Maker};
+use super::factory::{AnyCounter, AnyHandle, CounterFactory};
 use super::{GROUP, SWEEP, SWEEPING, audit};
-use crate::measure::{BusyWork, Fault, Team, Trial, Worker};
+use crate::measure::{BusyWork, Fault, Instance, Team, Worker};
 use crate::results::{ContenderInfo, GroupId, Workload};
 use crate::suite::hit_check::HIT_RATIO;
 use crate::suite::index_loop::check_stream;
 use crate::suite::per_miss::{self, IndexMisses, PER_MISS};
-use crate::suite::{Make, Method, Params, Survey};
+use crate::suite::{Factory, Method, Params, Survey};
 
 /// Two of the longest runs that a handle commonly claims at once.
 const WARM_UP_ROUNDS: usize = 512;
 
-impl Make for Maker {
+impl Factory for CounterFactory {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         (GROUP, &[SWEEPING, PER_MISS])
     }
 
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
-        Ok(Box::new(CounterTrial { counter: (self.make)(params.frames), params }))
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault> {
+        Ok(Box::new(CounterInstance { counter: (self.make)(params.frames), params }))
     }
 
     fn method(&self, params: &Params) -> Method {
@@ -40,12 +40,12 @@ impl Make for Maker {
     }
 }
 
-struct CounterTrial {
+struct CounterInstance {
     counter: Box<dyn AnyCounter>,
     params: Params,
 }
 
-impl Trial for CounterTrial {
+impl Instance for CounterInstance {
     fn worker(&self, thread: usize) -> Box<dyn Worker + '_> {
         let params = &self.params;
         if params.workload != PER_MISS {

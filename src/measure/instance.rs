@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use super::{Calls, Fault, Team};
 
 /// A fresh instance of one benchmark, ready to be timed once.
-pub(crate) trait Trial: Send + Sync {
+pub(crate) trait Instance: Send + Sync {
     /// Called on each thread of the team, once it is pinned and before timing starts.
     fn worker(&self, thread: usize) -> Box<dyn Worker + '_>;
 
@@ -32,7 +32,7 @@ pub(crate) trait Trial: Send + Sync {
     }
 }
 
-/// One thread's part in a [`Trial`].
+/// One thread's part in a [`Instance`].
 pub(crate) trait Worker {
     /// The timed loop: makes `steps` attempts and says how many operations succeeded.
     ///
@@ -76,16 +76,16 @@ impl Team {
     /// Has every thread `drive` its worker through a span, then runs the checks.
     pub(super) fn conduct<T: Send>(
         &self,
-        trial: &dyn Trial,
+        instance: &dyn Instance,
         Window { lead_in, length }: Window,
         drive: impl Fn(&mut dyn Worker, Span) -> T + Sync,
     ) -> Result<Vec<T>, Fault> {
         let outcomes = self.run(|thread, gate| {
-            let mut worker = trial.worker(thread);
+            let mut worker = instance.worker(thread);
             let start = gate.wait()? + lead_in;
             let outcome = drive(&mut *worker, Span { start, end: start + length });
             worker.check().map(|()| outcome)
         })?;
-        trial.check().map(|()| outcomes)
+        instance.check().map(|()| outcomes)
     }
 }

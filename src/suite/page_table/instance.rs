@@ -4,20 +4,19 @@
 //! threads, whose misses replace their pages. So the right answer to every call is known.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use parking_lot::Mutex;
 
+use super::factory::{TableFactory, TimedHandle, TimedTable};
 use super::loops::{Churn, Client, INVENTED, page, replace};
-use super::maker::{Maker, TimedHandle, TimedTable};
 use super::names::{CHAINED, GROUP, WIDE_KEYS};
 use crate::FrameCount;
-use crate::measure::{Fault, Team, Trial, Worker};
+use crate::measure::{Fault, Instance, Team, Worker};
 use crate::results::{BYTES_PER_FRAME, ContenderInfo, GroupId, Origin, Workload};
 use crate::suite::footprint::bytes_per_frame;
 use crate::suite::script::Script;
 use crate::suite::survey::small_enough;
-use crate::suite::{Make, Method, Params};
+use crate::suite::{Factory, Method, Params};
 
 /// Before timing, every page is replaced at least this often: in a small pool far more often.
 const FEWEST_TURNS: u32 = 4;
@@ -34,7 +33,7 @@ fn turns(frames: FrameCount) -> u32 {
     FEWEST_TURNS.max(FEWEST_MISSES / frames.get())
 }
 
-impl Maker {
+impl TableFactory {
     /// A full table, after this many turns of the pool, of which `last` is the last.
     fn aged(self, frames: FrameCount, turns: u32, last: u32) -> Result<Box<dyn TimedTable>, Fault> {
         let (table, first) = ((self.make)(frames), last.wrapping_sub(turns));
@@ -49,12 +48,12 @@ impl Maker {
     }
 }
 
-impl Make for Maker {
+impl Factory for TableFactory {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         (GROUP, self.workloads)
     }
 
-    fn prepare(&self, params: Params) -> Result<Box<dyn Trial>, Fault> {
+    fn prepare(&self, params: Params) -> Result<Box<dyn Instance>, Fault> {
         let Params { frames, threads, .. } = params;
         let each = (frames.get() / 8 / threads as u32).max(1);
         let hot = frames.get() - each * threads as u32;
@@ -64,7 +63,7 @@ impl Make for Maker {
             let own = hot + thread * each..hot + (thread + 1) * each;
             Mutex::new(Churn::new(frames, own, staying))
         };
-        Ok(Box::new(TableTrial {
+        Ok(Box::new(TableInstance {
             table: self.for_workload(params.workload).aged(frames, turns(frames), staying)?,
             requests: script.requests(),
             churns: (0..threads as u32).map(churn).collect(),
@@ -91,9 +90,9 @@ impl Make for Maker {
         team: &Team,
     ) -> Result<Option<f64>, Fault> {
         if info.origin != Origin::Floor {
-            let maker = self.for_workload(params.workload);
-            maker.race_to_insert(team)?;
-            maker.race_with_removals(team)?;
+            let factory = self.for_workload(params.workload);
+            factory.race_to_insert(team)?;
+            factory.race_with_removals(team)?;
         }
         Ok(None)
     }
@@ -101,14 +100,14 @@ impl Make for Maker {
     /// In the steady state, and so with its tombstones and garbage.
     fn weigh(&self, info: &mut ContenderInfo, frames: FrameCount) {
         if info.origin != Origin::Floor {
-            let maker = *self;
-            let aged = move |frames| maker.aged(frames, FEWEST_TURNS, FEWEST_TURNS);
+            let factory = *self;
+            let aged = move |frames| factory.aged(frames, FEWEST_TURNS, FEWEST_TURNS);
             info.set(BYTES_PER_FRAME, bytes_per_frame(small_enough(frames), aged));
         }
     }
 }
 
-struct TableTrial {
+struct TableInstance {
     table: Box<dyn TimedTable>,
     requests: Arc<[u32]>,
     /// One for each thread, which takes up in the next sample where it left off.
@@ -119,7 +118,7 @@ struct TableTrial {
     params: Params,
 }
 
-impl Trial for TableTrial {
+impl Instance for TableInstance {
     fn worker(&self, thread: usize) -> Box<dyn Worker + '_> {
         let (churn, staying) = (self.churns[thread].lock().clone(), *self.staying.lock());
         // The lead-in is too short to bring the table into this core's caches.
@@ -128,7 +127,7 @@ impl Trial for TableTrial {
             handle.get(page(staying, frame.get(), frames));
         }
         Box::new(TableWorker {
-            trial: self,
+            instance: self,
             thread,
             handle: self.table.timed_handle(),
             client: Client { churn, staying, work: self.params.work },
@@ -157,7 +156,7 @@ impl Trial for TableTrial {
 
 #[repr(align(128))]
 struct TableWorker<'a> {
-    trial: &'a TableTrial,
+    instance: &'a TableInstance,
     thread: usize,
     handle: Box<dyn TimedHandle + 'a>,
     client: Client,
@@ -168,12 +167,12 @@ struct TableWorker<'a> {
 impl Worker for TableWorker<'_> {
     fn run(&mut self, steps: u64) -> u64 {
         if self.unplayed.is_empty() {
-            self.unplayed = &self.trial.requests;
+            self.unplayed = &self.instance.requests;
         }
         let requests;
         (requests, self.unplayed) = self.unplayed.split_at(self.unplayed.len().min(steps as usize));
         if self.outcome.is_ok() {
-            self.outcome = match self.trial.params.workload {
+            self.outcome = match self.instance.params.workload {
                 CHAINED => self.handle.serve_chained(requests, &mut self.client),
                 _ => self.handle.serve(requests, &mut self.client),
             };
@@ -182,7 +181,7 @@ impl Worker for TableWorker<'_> {
     }
 
     fn check(&mut self) -> Result<(), Fault> {
-        *self.trial.churns[self.thread].lock() = self.client.churn.clone();
+        *self.instance.churns[self.thread].lock() = self.client.churn.clone();
         self.outcome.clone()
     }
 }
