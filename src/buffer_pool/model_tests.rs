@@ -55,7 +55,7 @@ fn stored<const N: usize>(pool: &Pool) -> [u8; N] {
 fn check(frames: u8, dirty: u8, roles: [Role; 2], afterwards: Role) {
     for [first, second] in [roles, [roles[1], roles[0]]] {
         let mut model = loom::model::Builder::new();
-        model.preemption_bound = model.preemption_bound.or(Some(1));
+        model.preemption_bound = model.preemption_bound.or(Some(2));
         model.max_branches = 10_000;
         model.check(move || {
             crate::latch::open_rooms();
