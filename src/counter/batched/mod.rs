@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod hand;
+mod handle;
 #[cfg(all(test, framebench_loom))]
 mod model_tests;
 #[cfg(all(test, not(framebench_loom)))]
@@ -12,15 +13,13 @@ mod walk;
 
 use std::num::NonZeroU32;
 use std::ops::Range;
-use std::sync::Arc;
 
 use self::hand::Hand;
-use self::walk::Walk;
-use super::{Counter, CounterHandle};
-use crate::os::cpu;
+pub use self::handle::{BatchedHandle, OwnedBatchedHandle};
+use super::Counter;
+use crate::FrameCount;
 use crate::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 use crate::sync::{CachePadded, PerCpu, SpinLock};
-use crate::{FrameCount, FrameId};
 
 /// At this length a claim is a small part of a run even in a tight loop on distant cores.
 const LONGEST_RUN: u32 = 4096;
@@ -86,21 +85,6 @@ impl Batched {
         Self { fixed_length: Some(run_length), ..Self::new(frames) }
     }
 
-    /// A handle that keeps the counter alive, and so can go into a spawned thread or task, a
-    /// `thread_local!` or a struct.
-    ///
-    /// ```
-    /// use framebench::counter::{Batched, Counter, CounterHandle};
-    ///
-    /// let counter = std::sync::Arc::new(Batched::new(framebench::FrameCount::new(1000)?));
-    /// let mut hand = counter.owned_handle();
-    /// assert_eq!(std::thread::spawn(move || hand.advance()).join().unwrap().get(), 0);
-    /// # Ok::<(), framebench::FrameCountError>(())
-    /// ```
-    pub fn owned_handle(self: &Arc<Self>) -> OwnedBatchedHandle {
-        OwnedBatchedHandle { walk: Walk::begin(self), counter: Arc::clone(self) }
-    }
-
     fn on_cpus(frames: FrameCount, cpus: usize) -> Self {
         let budget = frames.get() / HELD_BACK;
         Self {
@@ -135,47 +119,3 @@ impl Batched {
         granted
     }
 }
-
-impl Counter for Batched {
-    type Handle<'a> = BatchedHandle<'a>;
-
-    fn new(frames: FrameCount) -> Self {
-        Self::on_cpus(frames, cpu::count())
-    }
-
-    fn handle(&self) -> BatchedHandle<'_> {
-        BatchedHandle { walk: Walk::begin(self), counter: self }
-    }
-}
-
-/// One worker's access to a [`Batched`] counter, with the frames that it has taken.
-pub struct BatchedHandle<'a> {
-    walk: Walk,
-    counter: &'a Batched,
-}
-
-/// A [`BatchedHandle`] that owns a share of its counter. [`Batched::owned_handle`] makes one.
-pub struct OwnedBatchedHandle {
-    walk: Walk,
-    counter: Arc<Batched>,
-}
-
-macro_rules! handle {
-    ($handle:ty) => {
-        impl CounterHandle for $handle {
-            #[inline]
-            fn advance(&mut self) -> FrameId {
-                self.walk.advance(&self.counter)
-            }
-        }
-
-        impl Drop for $handle {
-            fn drop(&mut self) {
-                self.walk.end(&self.counter);
-            }
-        }
-    };
-}
-
-handle!(BatchedHandle<'_>);
-handle!(OwnedBatchedHandle);

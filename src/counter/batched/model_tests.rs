@@ -1,6 +1,10 @@
 //! What handles do to a CPU's run, in every interleaving. More is with the other counters' tests.
 
+use std::sync::Arc;
+
 use super::*;
+use crate::counter::CounterHandle;
+use crate::os::cpu;
 
 /// Two threads advance and drop their handles, on one CPU and on two. Whichever is last must give
 /// back what the CPUs hold.

@@ -4,6 +4,9 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::counter::CounterHandle;
+use crate::os::cpu;
+use std::sync::Arc;
 
 fn count(frames: u64) -> FrameCount {
     FrameCount::new(frames).unwrap()

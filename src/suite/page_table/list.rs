@@ -92,7 +92,7 @@ pub(super) fn contenders() -> Vec<Contender> {
             .origin(Origin::Framebench).with(KEYS, "any").source("framebench").preemption(BlocksSome).with(LOOKUP_WRITES, false)
             .caveat("Its size is fixed. It was timed with `find`: `get` takes a lock.")
             .usage("use framebench::page_table::*; let table = KeyedTable::<(String, u32)>::new(frames); /* in each worker: */ \
-                let frame = table.find(&(\"orders\".into(), 7), |frame| Some(frame)); /* In place of Some(frame), latch the frame and check its key. */"),
+                let frame = table.find(&(\"orders\".into(), 7), |frame| Some(frame)); /* In place of Some(frame), try the latch and check the key. To wait for it can deadlock. */"),
         Contender::new("packed", "Linear probing over words of 40 bits of page and 24 bits of frame", TableFactory::of::<Narrow>())
             .origin(Origin::Framebench).with(KEYS, "40 bits").source("framebench").preemption(BlocksSome).with(LOOKUP_WRITES, false)
             .with(ONLY_FOR, vec![NARROW_PAGES, DENSE_PAGES])
