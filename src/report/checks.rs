@@ -32,12 +32,8 @@ pub(super) fn sentence(view: &View, check: Option<&Check>) -> Text {
             text![strong("Confirmed"), " in a pool, where it beat ", loser, " and nothing beat it."]
         }
         Some(Check::Contradicted(winner)) => {
-            text![
-                strong("Contradicted"),
-                " in a pool, where ",
-                wording::name(view, winner),
-                " beat it."
-            ]
+            let winner = wording::name(view, winner);
+            text![strong("Contradicted"), " in a pool, where ", winner, " beat it."]
         }
         Some(Check::CannotTell) => {
             text![strong("Not confirmed"), " in a pool, which found no significant gain from it."]
@@ -69,15 +65,9 @@ pub(super) fn cautions<'a>(verdict: &'a Verdict, name: &'a str) -> impl Iterator
 pub(super) fn names_with_cautions(view: &View, verdict: &Verdict, names: &[String]) -> Text {
     let gist = |caution: &str| badge(Tone::Warning, caution.split(':').next().unwrap_or(caution));
     let marked = |name: &String| {
-        Text::join(
-            [wording::name(view, name)].into_iter().chain(cautions(verdict, name).map(gist)).chain(
-                [match disqualified::mark(view, &verdict.contest.id(name)) {
-                    Some((tone, why)) => badge(tone, why),
-                    None => mark(view, verdict, name),
-                }],
-            ),
-            " ",
-        )
+        let last = disqualified::mark(view, &verdict.contest.id(name))
+            .map_or_else(|| mark(view, verdict, name), |(tone, why)| badge(tone, why));
+        wording::marked(view, name, cautions(verdict, name).map(gist).chain([last]))
     };
     let (shown, rest) =
         names.split_at(if names.len() > MOST_NAMES + 1 { MOST_NAMES } else { names.len() });

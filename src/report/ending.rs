@@ -70,14 +70,9 @@ fn doubts(runs: &Runs, width: usize) -> Vec<String> {
             titles.push(title);
         }
     }
-    match titles.is_empty() {
-        true => Vec::new(),
-        false => wrapped(
-            &text!["See the top of the page for: ", Text::join(titles, "; "), "."],
-            "",
-            width,
-        ),
-    }
+    let is_needed = !titles.is_empty();
+    let pointer = text!["See the top of the page for: ", Text::join(titles, "; "), "."];
+    if is_needed { wrapped(&pointer, "", width) } else { Vec::new() }
 }
 
 fn lines(card: &Card, detail: Detail, width: usize) -> Vec<String> {

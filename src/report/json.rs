@@ -21,16 +21,6 @@ struct RecordLines {
 }
 
 impl RecordLines {
-    fn open<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
-        self.depth += 1;
-        out.write_all(bracket)
-    }
-
-    fn close<W: Write + ?Sized>(&mut self, out: &mut W, bracket: &[u8]) -> io::Result<()> {
-        self.depth -= 1;
-        out.write_all(bracket)
-    }
-
     fn item<W: Write + ?Sized>(&self, out: &mut W, is_first: bool) -> io::Result<()> {
         let comma = if is_first { "" } else { "," };
         match self.depth {
@@ -42,11 +32,13 @@ impl RecordLines {
 
 impl Formatter for RecordLines {
     fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        self.open(out, b"[")
+        self.depth += 1;
+        out.write_all(b"[")
     }
 
     fn end_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        self.close(out, b"]")
+        self.depth -= 1;
+        out.write_all(b"]")
     }
 
     fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
@@ -54,11 +46,13 @@ impl Formatter for RecordLines {
     }
 
     fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        self.open(out, b"{")
+        self.depth += 1;
+        out.write_all(b"{")
     }
 
     fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        self.close(out, b"}")
+        self.depth -= 1;
+        out.write_all(b"}")
     }
 
     fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {

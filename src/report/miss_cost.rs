@@ -67,14 +67,10 @@ pub(super) fn blocks(view: &View, group: GroupId, look: impl Fn(&str) -> usize) 
     ))));
 
     let chart = |name: &str, title: String, y: Axis, value: &dyn Fn(&Candidate, f64) -> f64| {
+        let is_recommended = |name: &str| recommendation.is_some_and(|it| it.contender == name);
         let line = |it: &Candidate| Series {
             name: it.name.into(),
-            role: match recommendation
-                .is_some_and(|recommendation| recommendation.contender == it.name)
-            {
-                true => Role::Leader,
-                false => Role::Plain,
-            },
+            role: if is_recommended(it.name) { Role::Leader } else { Role::Plain },
             points: MISS_COSTS.map(|ns| (ns, value(it, ns))).into(),
         };
         let series = loads.all().map(line).collect();

@@ -19,10 +19,7 @@ pub(super) fn table(view: &View, group: &GroupInfo) -> Option<Table> {
     let workload = group.choice()?.workload;
     for info in view.contenders.iter().filter(|it| it.group == group.id && it.id != FLOOR) {
         let id = BenchmarkId { group: group.id, workload, contender: info.id.clone(), threads: 1 };
-        let name = Cell::text(Text::join(
-            [wording::name(view, &info.id), disqualification_badge(view, &id).unwrap_or_default()],
-            " ",
-        ));
+        let name = Cell::text(wording::marked(view, &info.id, disqualification_badge(view, &id)));
         let caveat = info.caveat.as_deref().map(|it| words(info, it)).unwrap_or_default();
         let sections =
             (!info.thesis.is_empty()).then(|| format!("thesis {}", info.thesis.join(", ")));
@@ -91,14 +88,9 @@ pub(super) fn description(info: &ContenderInfo) -> Text {
 
 /// The contender's own caveat, or else the worst that its properties say.
 pub(super) fn caveat(view: &View, info: &ContenderInfo) -> Text {
-    let implied = || {
-        view.group(info.group)
-            .caveats
-            .iter()
-            .find(|it| applies(&it.when, info))
-            .map(|it| prose(&it.says))
-    };
-    info.caveat.as_ref().map(|it| words(info, it)).or_else(implied).unwrap_or_default()
+    let implied = view.group(info.group).caveats.iter().find(|it| applies(&it.when, info));
+    let own = info.caveat.as_ref().map(|it| words(info, it));
+    own.or(implied.map(|it| prose(&it.says))).unwrap_or_default()
 }
 
 /// A user's words are shown to the letter.

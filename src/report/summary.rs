@@ -28,33 +28,25 @@ fn leaders(view: &View) -> Vec<Block> {
     ]);
     let mut is_crowded = false;
     for headline in groups().flat_map(|it| view.headlines(it.id)) {
-        let all = view
-            .contests_of(headline.group, headline.workload)
-            .into_iter()
-            .flat_map(|it| view.verdicts_on(it));
+        let contests = view.contests_of(headline.group, headline.workload).into_iter();
         let is_default = view.workload(headline).is_default;
-        for (at, verdict) in all
-            .filter(|it| it.constraint == Constraint::ANY || is_default && it.contest == headline)
-            .enumerate()
-        {
+        let all = contests.flat_map(|it| view.verdicts_on(it));
+        let shown = all
+            .filter(|it| it.constraint == Constraint::ANY || is_default && it.contest == headline);
+        for (at, verdict) in shown.enumerate() {
             if at == 0 {
                 table.push([Cell::text(format!("{}/{}", headline.group, headline.workload))]);
             }
             let threads = verdict.contest.threads;
             is_crowded |= view.is_oversubscribed(threads);
-            let star = if view.is_oversubscribed(threads) { "*" } else { "" };
-            let constraint = if verdict.constraint == Constraint::ANY {
-                "".into()
-            } else {
-                format!(", {}", verdict.constraint)
-            };
-            let placement =
-                view.placement_of(verdict.contest).map(|it| format!(", {it}")).unwrap_or_default();
+            let mut label = format!("  {}", number::counted(threads, "thread"));
+            label.extend(view.is_oversubscribed(threads).then_some('*'));
+            label.extend(view.placement_of(verdict.contest).map(|it| format!(", {it}")));
+            if verdict.constraint != Constraint::ANY {
+                label += &format!(", {}", verdict.constraint);
+            }
             table.push([
-                Cell::text(format!(
-                    "  {}{star}{placement}{constraint}",
-                    number::counted(threads, "thread")
-                )),
+                Cell::text(label),
                 Cell::text(checks::names_with_cautions(view, verdict, &verdict.best)),
                 Cell::text(wording::figure(view, verdict).unwrap_or_default().1),
                 Cell::text(wording::lead(view, verdict).unwrap_or_default()),

@@ -13,19 +13,9 @@ pub(super) fn workload(run: &Run, of: Contest) -> String {
 }
 
 pub(super) fn constraint(run: &Run, verdict: &Verdict) -> ConstraintInfo {
-    let known = run
-        .group(verdict.contest.group)
-        .all_constraints()
-        .into_iter()
-        .find(|it| it.id == verdict.constraint);
-    known.unwrap_or_else(|| {
-        ConstraintInfo::new(
-            verdict.constraint,
-            verdict.constraint.0,
-            verdict.constraint.0,
-            Rule::Always,
-        )
-    })
+    let (id, all) = (verdict.constraint, run.group(verdict.contest.group).all_constraints());
+    let known = all.into_iter().find(|it| it.id == id);
+    known.unwrap_or_else(|| ConstraintInfo::new(id, id.0, id.0, Rule::Always))
 }
 
 /// `4 threads, oversubscribed`.
@@ -110,10 +100,8 @@ pub(super) fn cost_range(low: f64, high: f64) -> String {
 /// `-0.2 to 1.4 ns`.
 pub(super) fn difference_range(low: f64, high: f64) -> String {
     let (low, high) = (difference(low), difference(high));
-    format!(
-        "{} to {high}",
-        low.strip_suffix(" ns").filter(|_| high.ends_with(" ns")).unwrap_or(&low)
-    )
+    let low = low.strip_suffix(" ns").filter(|_| high.ends_with(" ns")).unwrap_or(&low);
+    format!("{low} to {high}")
 }
 
 /// What an id is, where a Rust user would take it for something else.
@@ -123,6 +111,11 @@ pub(super) fn gloss<'a>(run: &'a Run, id: &str) -> Option<&'a String> {
 
 pub(super) fn name(run: &Run, id: &str) -> Text {
     text![code(id), faint(gloss(run, id).map(|it| format!(" ({it})")).unwrap_or_default())]
+}
+
+/// The name, and then its badges.
+pub(super) fn marked(run: &Run, id: &str, marks: impl IntoIterator<Item = Text>) -> Text {
+    Text::join([name(run, id)].into_iter().chain(marks), " ")
 }
 
 pub(super) fn thread_count(run: &Run, threads: usize) -> Cell {

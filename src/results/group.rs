@@ -308,19 +308,13 @@ impl GroupInfo {
     }
 
     pub(crate) fn all_constraints(&self) -> Vec<ConstraintInfo> {
-        let any = ConstraintInfo::new(Constraint::ANY, "Any", "", Rule::Always);
-        let condition = "If you will not depend on framebench";
-        let published = ConstraintInfo::new(
-            Constraint::PUBLISHED,
-            "Std or a crate",
-            condition,
-            Rule::Published,
-        );
-        [any]
-            .into_iter()
-            .chain(self.constraints.clone())
-            .chain(self.choice().map(|_| published))
-            .collect()
+        let mut all = vec![ConstraintInfo::new(Constraint::ANY, "Any", "", Rule::Always)];
+        all.extend(self.constraints.clone());
+        if self.choice().is_some() {
+            let (title, condition) = ("Std or a crate", "If you will not depend on framebench");
+            all.push(ConstraintInfo::new(Constraint::PUBLISHED, title, condition, Rule::Published));
+        }
+        all
     }
 
     pub(crate) fn named(&self) -> impl Iterator<Item = &str> {
@@ -369,10 +363,8 @@ impl Rule {
 
 impl ColumnInfo {
     pub(crate) fn words(self, words: &[(&str, &str)]) -> Self {
-        Self {
-            words: words.iter().map(|&(value, words)| (value.into(), words.into())).collect(),
-            ..self
-        }
+        let words = words.iter().map(|&(value, words)| (value.into(), words.into())).collect();
+        Self { words, ..self }
     }
 
     pub(crate) fn stands(self, stands: Stands, legend: &str) -> Self {

@@ -124,17 +124,9 @@ impl Run {
                 && !self.is_oversubscribed(it.contest.threads)
         };
         self.shown.verdicts.iter().filter(decides).flat_map(|it| {
-            let recommendations = self
-                .shown
-                .recommendations
-                .iter()
-                .filter(|recommendation| recommendation.group == it.contest.group);
-            let on_cards = recommendations.flat_map(|recommendation| {
-                [&recommendation.contender]
-                    .into_iter()
-                    .chain(&recommendation.ties)
-                    .take(MOST_NAMES + 1)
-            });
+            let own = self.shown.recommendations.iter().filter(|own| own.group == it.contest.group);
+            let on_cards =
+                own.flat_map(|it| [&it.contender].into_iter().chain(&it.ties).take(MOST_NAMES + 1));
             it.best.iter().take(MOST_NAMES).chain(on_cards).map(|name| it.contest.id(name))
         })
     }

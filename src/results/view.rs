@@ -66,20 +66,12 @@ impl<'a> View<'a> {
                 .chain(of(findings))
         };
         let mut contests = BTreeMap::<_, Vec<&Measurement>>::new();
-        rows(|it| &it.measurements)
-            .for_each(|row| contests.entry(row.id.contest()).or_default().push(row));
-        contests
-            .values_mut()
-            .for_each(|it| it.sort_by(|a, b| b.ops_per_sec.total_cmp(&a.ops_per_sec)));
+        let mut ranked = Vec::from_iter(rows(|it| &it.measurements));
+        ranked.sort_by(|a, b| b.ops_per_sec.total_cmp(&a.ops_per_sec));
+        ranked.into_iter().for_each(|row| contests.entry(row.id.contest()).or_default().push(row));
         let all = rows(|it| &it.unasked_floors).chain(rows(|it| &it.measurements));
-        Self {
-            run,
-            findings,
-            elsewhere,
-            contests,
-            folder: &[],
-            by_id: all.map(|row| (&row.id, row)).collect(),
-        }
+        let by_id = all.map(|row| (&row.id, row)).collect();
+        Self { run, findings, elsewhere, contests, folder: &[], by_id }
     }
 
     /// The run that has this group: this one, or another in its folder.
@@ -159,11 +151,8 @@ impl<'a> View<'a> {
 
     /// The contest that a recommendation rests on.
     pub(crate) fn contest_of(&self, recommendation: &Recommendation) -> Contest {
-        let workload = self.group(recommendation.group).choice().map(|it| it.workload);
-        Contest {
-            group: recommendation.group,
-            workload: workload.unwrap_or_default(),
-            threads: recommendation.threads,
-        }
+        let Recommendation { group, threads, .. } = *recommendation;
+        let workload = self.group(group).choice().map(|it| it.workload).unwrap_or_default();
+        Contest { group, workload, threads }
     }
 }

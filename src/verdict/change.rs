@@ -110,11 +110,8 @@ impl<'a> Timed<'a> {
     /// Each sample as a multiple of the row's typical one, with the floor's rate in its round.
     fn beside_floor(self) -> Option<Vec<(f64, f64)>> {
         let typical = Interval::of_rates(&self.row.rounds)?.value;
-        Some(
-            pairs(self.row, self.rival(FLOOR)?, 0)
-                .map(|(rate, floor)| (rate / typical, floor))
-                .collect(),
-        )
+        let paired = pairs(self.row, self.rival(FLOOR)?, 0);
+        Some(paired.map(|(rate, floor)| (rate / typical, floor)).collect())
     }
 
     /// The typical rate as a share of the floor's in the same round.
@@ -153,10 +150,8 @@ fn against_the_timer(raw: Ratio, before: Timed, after: Timed) -> Option<Ratio> {
     let reach = (one.high / one.value).ln().hypot((other.high / other.value).ln()).exp();
     let moved = |row| {
         let earlier = Timed { row, ..before }.over_floor()?;
-        Some(
-            Timed { row: after.rival(&row.id.contender)?, ..after }.over_floor()?.value
-                / earlier.value,
-        )
+        let later = Timed { row: after.rival(&row.id.contender)?, ..after }.over_floor()?;
+        Some(later.value / earlier.value)
     };
     let floors = factor_between(before.rival(FLOOR)?.ops_per_sec, after.rival(FLOOR)?.ops_per_sec);
     let most = floors * LAYOUT * (1. + (DRIFT - 1.) * (1. - one.value).max(0.));

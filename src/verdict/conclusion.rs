@@ -87,12 +87,8 @@ pub(crate) fn ns_per_op(run: &Run, contest: Contest, rate: f64) -> f64 {
 
 /// Sets each row whose measure is a cost against its floor.
 fn price(Findings { measurements, unasked_floors, .. }: &mut Findings, run: &Run) {
-    let floors: Vec<_> = measurements
-        .iter()
-        .chain(&*unasked_floors)
-        .filter(|row| row.id.is_floor())
-        .cloned()
-        .collect();
+    let all = measurements.iter().chain(&*unasked_floors);
+    let floors: Vec<_> = all.filter(|row| row.id.is_floor()).cloned().collect();
     for row in measurements.iter_mut().chain(unasked_floors) {
         let contest = row.id.contest();
         let Some(floor) = floors.iter().find(|it| it.id.contest() == contest) else { continue };
@@ -145,10 +141,8 @@ fn verdicts(view: &View) -> Vec<Verdict> {
         })
     };
     let constraints = |it: Contest| {
-        view.group(it.group)
-            .all_constraints()
-            .into_iter()
-            .filter_map(move |constraint| verdict(it, constraint))
+        let all = view.group(it.group).all_constraints().into_iter();
+        all.filter_map(move |constraint| verdict(it, constraint))
     };
     view.playoffs.iter().flat_map(|it| constraints(it.contest)).collect()
 }

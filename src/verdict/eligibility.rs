@@ -72,10 +72,8 @@ fn found_in(
                 let column = home.columns.iter().find(|it| it.key == *key);
                 if info.is_unknown(key) {
                     let title = column.map_or(key, |it| &it.title).to_lowercase();
-                    return Some(Disqualification::Stated(
-                        format!("could not be measured for “{title}”"),
-                        None,
-                    ));
+                    let words = format!("could not be measured for “{title}”");
+                    return Some(Disqualification::Stated(words, None));
                 }
                 let format = column.map(|it| it.format);
                 Some((format.unwrap_or_default(), values.find(|&it| is_past(&rule.when, it))?))

@@ -23,15 +23,10 @@ pub(crate) fn fields<'a>(view: &'a View<'a>, group: GroupId) -> Vec<Field<'a>> {
         let Some(experiment) = view.run.group(group).experiment(contest.workload) else { continue };
         for (row, figures) in rows.iter().filter_map(|&row| Some((row, row.pool.as_ref()?))) {
             let title = figures.experiment.as_str();
+            let rows = vec![(row, figures)];
             match fields.iter_mut().find(|it| (it.contest, it.title) == (contest, title)) {
-                Some(field) => field.rows.push((row, figures)),
-                None => fields.push(Field {
-                    view,
-                    title,
-                    contest,
-                    experiment,
-                    rows: vec![(row, figures)],
-                }),
+                Some(field) => field.rows.extend(rows),
+                None => fields.push(Field { view, title, contest, experiment, rows }),
             }
         }
     }
@@ -91,11 +86,8 @@ impl<'a> Field<'a> {
     /// The operations a second and core that call the varied part: requests or misses.
     pub(crate) fn calls_a_core(&self, row: &Measurement) -> Option<f64> {
         let choice = self.view.group(self.experiment.varies?).choice()?;
-        let share = if choice.called == Called::EachRequest {
-            1.
-        } else {
-            1. - row.pool.as_ref()?.hit_ratio
-        };
+        let is_each_request = choice.called == Called::EachRequest;
+        let share = if is_each_request { 1. } else { 1. - row.pool.as_ref()?.hit_ratio };
         Some(share * row.ops_per_sec / self.view.cores(self.contest.threads) as f64)
     }
 
@@ -147,10 +139,8 @@ impl<'a> Field<'a> {
     }
 
     fn pairs(&self) -> impl Iterator<Item = (&'a Measurement, &'a Measurement)> {
-        self.rows
-            .iter()
-            .flat_map(|a| self.rows.iter().map(|b| (a.0, b.0)))
-            .filter(|(a, b)| a.id != b.id)
+        let all = self.rows.iter().flat_map(|a| self.rows.iter().map(|b| (a.0, b.0)));
+        all.filter(|(a, b)| a.id != b.id)
     }
 }
 

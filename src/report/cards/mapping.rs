@@ -18,13 +18,8 @@ pub(super) fn advice(view: &View, mapping: &Mapping, contest: Contest, contender
         true => "with".into(),
         false => format!("which is the fastest on {}, and there has", mapping.input),
     };
-    text![
-        "Map ",
-        code(contender),
-        " to a frame by ",
-        code(method.name),
-        format!(", {grounds} {bias} at {frames}.")
-    ]
+    let rest = format!(", {grounds} {bias} at {frames}.");
+    text!["Map ", code(contender), " to a frame by ", code(method.name), rest]
 }
 
 /// What the advice rests on, and the method's code where the card's own does not show it.

@@ -69,12 +69,7 @@ fn advising(view: &View, choice: &Choice, recommendation: &Recommendation) -> Ca
         .then(|| number::counted(recommendation.workers, "worker").into());
     Card {
         scope: Text::join([card.scope].into_iter().chain(workers), " · "),
-        choice: text![
-            verb,
-            code(name),
-            " ",
-            faint(cost.unwrap_or_default().replace(' ', "\u{a0}"))
-        ],
+        choice: text![verb, code(name), " ", aside(cost.unwrap_or_default())],
         answer: worth::answer(view, choice, recommendation, &worth),
         grounds: worth::grounds(view, choice, recommendation, &worth),
         reason: Text::join(
@@ -103,12 +98,8 @@ fn recommending(view: &View, choice: &Choice, recommendation: &Recommendation) -
     ]
     .map(|(title, value)| (title.into(), value.unwrap_or_default()))
     .into();
-    for workload in view
-        .group(recommendation.group)
-        .workloads
-        .iter()
-        .filter(|it| it.is_default && it.id != choice.workload)
-    {
+    let workloads = &view.group(recommendation.group).workloads;
+    for workload in workloads.iter().filter(|it| it.is_default && it.id != choice.workload) {
         let best = view.verdict(Contest { workload: workload.id, ..contest });
         details.extend(best.map(|it| ((&workload.title).into(), brief(view, it))));
     }
@@ -268,10 +259,8 @@ fn by_constraint(
     best: impl Fn(&Verdict) -> Text,
 ) -> Vec<(Text, Text)> {
     let of_constraint = |it: &Verdict| (wording::constraint(view, it).condition.into(), best(it));
-    view.verdicts_on(contest)
-        .filter(|it| it.constraint != Constraint::ANY)
-        .map(of_constraint)
-        .collect()
+    let constrained = view.verdicts_on(contest).filter(|it| it.constraint != Constraint::ANY);
+    constrained.map(of_constraint).collect()
 }
 
 /// Empty without a cost.
@@ -318,16 +307,17 @@ fn ruled_out(view: &View, contest: Contest, ns: f64) -> Text {
 fn brief(view: &View, verdict: &Verdict) -> Text {
     let (leader, tied) = verdict.best.split_at(1);
     let ties = (!tied.is_empty()).then(|| format!(" and {}", number::counted(tied.len(), "tie")));
-    text![
-        checks::names_with_cautions(view, verdict, leader),
-        faint(ties.unwrap_or_default()),
-        " ",
-        figure(view, verdict)
-    ]
+    let leader = checks::names_with_cautions(view, verdict, leader);
+    text![leader, faint(ties.unwrap_or_default()), " ", figure(view, verdict)]
 }
 
 fn figure(view: &View, verdict: &Verdict) -> Text {
-    faint(wording::figure(view, verdict).unwrap_or_default().1.replace(' ', "\u{a0}"))
+    aside(wording::figure(view, verdict).unwrap_or_default().1)
+}
+
+/// Faint, and kept on one line.
+fn aside(words: String) -> Text {
+    faint(words.replace(' ', "\u{a0}"))
 }
 
 /// For the constraint of a published crate: which, since an id need not say.

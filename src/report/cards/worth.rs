@@ -55,29 +55,17 @@ pub(super) fn grounds(
 ) -> Text {
     let baseline = wording::name(view, &choice.baseline);
     let against = text!["Against ", baseline.clone(), " it saves "];
+    let best = code(&recommendation.contender);
     match worth.evidence.clone() {
         Evidence::IsBaseline => "Nothing beat the baseline.".into(),
-        Evidence::Tie(saving) => {
-            text![
-                code(&recommendation.contender),
-                " is tied with it, and saves ",
-                saved(choice, saving),
-                "."
-            ]
-        }
+        Evidence::Tie(it) => text![best, " is tied with it, and saves ", saved(choice, it), "."],
         Evidence::Saving(saving) => match worth.answer {
             Answer::Matters => {
                 let least = format!(" (at least {})", wording::cost(saving.low));
                 text![against, saved(choice, saving), least, rate(choice, saving), "."]
             }
             Answer::DoesNotMatter => {
-                text![
-                    code(&recommendation.contender),
-                    " saves ",
-                    saved(choice, saving),
-                    rate(choice, saving),
-                    "."
-                ]
+                text![best, " saves ", saved(choice, saving), rate(choice, saving), "."]
             }
             Answer::CannotTell => {
                 let range = wording::cost_range(saving.low, saving.high);
@@ -92,13 +80,8 @@ pub(super) fn grounds(
             format!(" here, but {} {}.", saved(choice, there), wording::on_cores(placement))
         ],
         Evidence::BaselineIsDisqualified(why) => {
-            text![
-                "The baseline, ",
-                baseline,
-                ", is disqualified (",
-                properties::disqualification_words(why),
-                ")."
-            ]
+            let why = properties::disqualification_words(why);
+            text!["The baseline, ", baseline, ", is disqualified (", why, ")."]
         }
         Evidence::NotCompared => text!["It was not compared with the baseline, ", baseline, "."],
     }

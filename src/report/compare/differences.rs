@@ -20,13 +20,10 @@ impl Comparison<'_> {
         let mut by_question: BTreeMap<_, Vec<Option<&Verdict>>> = BTreeMap::new();
         for (at, side) in self.sides.iter().enumerate() {
             for it in side.runs.iter().flat_map(|run| &run.shown.verdicts) {
-                let answers = by_question.entry((
-                    first.place_of(it.contest),
-                    it.contest,
-                    it.constraint,
-                    wording::constraint(first, it).title,
-                ));
-                answers.or_insert_with(|| vec![None; self.sides.len()])[at] = Some(it);
+                let title = wording::constraint(first, it).title;
+                let key = (first.place_of(it.contest), it.contest, it.constraint, title);
+                by_question.entry(key).or_insert_with(|| vec![None; self.sides.len()])[at] =
+                    Some(it);
             }
         }
         let mut table = self.with_side_columns([
@@ -76,10 +73,8 @@ impl Comparison<'_> {
         }
         let mut alike: BTreeMap<_, Vec<Text>> = BTreeMap::new();
         for ((letters, group, workload, contender), threads) in gathered {
-            alike
-                .entry((letters, group, workload, threads.join(", ")))
-                .or_default()
-                .push(code(contender));
+            let key = (letters, group, workload, threads.join(", "));
+            alike.entry(key).or_default().push(code(contender));
         }
         let labels = ["Only in", "Workload", "Threads"].map(Column::label);
         let mut table = Table::new(labels.into_iter().chain([Column::sentence("Contenders")]));
@@ -96,21 +91,14 @@ impl Comparison<'_> {
         let mut rows: Vec<(String, Vec<String>)> = Vec::new();
         let mut seen = BTreeSet::new();
         for group in self.baseline().runs[0].groups.iter().map(|it| it.id) {
-            let of_side = self
+            let runs = self
                 .sides
                 .iter()
-                .map(|side| side.runs.iter().copied().find(|run| run.has_group(group)));
+                .map(|it| it.runs.iter().copied().find(|run| run.has_group(group)));
+            let Some(runs) = runs.collect() else { continue };
             let whose = if rows.is_empty() { String::new() } else { format!(" ({group})") };
-            let found = of_side
-                .collect::<Option<_>>()
-                .map(|runs| differing(runs, group))
-                .unwrap_or_default()
-                .into_iter();
-            rows.extend(
-                found
-                    .filter(|it| seen.insert(it.clone()))
-                    .map(|(name, values)| (name + &whose, values)),
-            );
+            let new = differing(runs, group).into_iter().filter(|it| seen.insert(it.clone()));
+            rows.extend(new.map(|(name, values)| (name + &whose, values)));
         }
         for (name, values) in rows {
             let value =

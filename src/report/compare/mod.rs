@@ -19,10 +19,8 @@ pub(crate) struct Gate {
 impl Gate {
     pub(crate) fn new(comparison: &Comparison, percent: f64) -> Self {
         let of_side = |side| {
-            comparison
-                .objections(side, percent)
-                .into_iter()
-                .map(move |it| objection(comparison, side, it))
+            let found = comparison.objections(side, percent).into_iter();
+            found.map(move |it| objection(comparison, side, it))
         };
         Self { percent, objections: comparison.others().iter().flat_map(of_side).collect() }
     }
@@ -36,15 +34,11 @@ impl Gate {
     }
 
     fn block(&self) -> Block {
-        let (tone, title) = match self.objections.is_empty() {
-            true => (
-                Tone::Good,
-                format!("Passed: no benchmark is significantly more than {}% slower", self.percent),
-            ),
-            false => {
-                (Tone::Bad, format!("FAILED the check for regressions beyond {}%", self.percent))
-            }
-        };
+        let percent = self.percent;
+        let passed = format!("Passed: no benchmark is significantly more than {percent}% slower");
+        let failed = format!("FAILED the check for regressions beyond {percent}%");
+        let (tone, title) =
+            if self.objections.is_empty() { (Tone::Good, passed) } else { (Tone::Bad, failed) };
         Block::Alert { tone, title: title.into(), items: self.objections.clone() }
     }
 }

@@ -8,7 +8,7 @@ use crate::report::kit::{
     prose, strong, terminal, text,
 };
 use crate::report::wording;
-use crate::results::{BenchmarkId, Measurement};
+use crate::results::{BenchmarkId, Measurement, Run};
 use crate::verdict::{Effect, LEAST_CHANGE_NS, Ratio, median};
 
 fn how_to_read() -> Block {
@@ -50,26 +50,17 @@ impl Comparison<'_> {
     }
 
     fn legend(&self) -> Block {
+        let described =
+            |run: &&Run| text![wording::provenance(run), " (", wording::groups(run), ")"];
         let fact = |side: &Side| {
-            let runs = Text::join(
-                side.runs
-                    .iter()
-                    .map(|run| text![wording::provenance(run), " (", wording::groups(run), ")"]),
-                "; ",
-            );
+            let runs = Text::join(side.runs.iter().map(described), "; ");
             (strong(side.letter.to_string()), text![code(side.name), " · ", runs])
         };
         Block::Facts(self.sides.iter().map(fact).collect())
     }
 
     fn doubts(&self) -> Vec<Block> {
-        let strangers = self
-            .others()
-            .iter()
-            .filter_map(|side| Some(objection(self, side, self.incomparable(side)?)));
-        let other_work = self.others().iter().flat_map(|side| {
-            self.other_work(side).into_iter().map(move |it| text![objection(self, side, it), "."])
-        });
+        let (mut strangers, mut other_work) = (Vec::new(), Vec::new());
         let (mut failures, mut warnings) = (Vec::new(), Vec::new());
         for side in &self.sides {
             let letter = format!("{}: ", side.letter);
@@ -80,6 +71,9 @@ impl Comparison<'_> {
             }
         }
         for side in self.others() {
+            let said = |it| objection(self, side, it);
+            strangers.extend(self.incomparable(side).map(said));
+            other_work.extend(self.other_work(side).into_iter().map(|it| text![said(it), "."]));
             let unlike = self.in_unlike_placements(side);
             warnings.extend((unlike > 0).then(|| {
                 let count = number::counted(unlike, "benchmark");
@@ -143,15 +137,11 @@ impl Comparison<'_> {
                 if is_empty { Block::Paragraph(otherwise.into()) } else { Block::Table(table) };
             Section::new(id, title, vec![block])
         };
+        let settings = "Differing settings, machines and builds";
         vec![
             section("verdicts", "Changed verdicts", self.changed_verdicts(), "None."),
             section("unshared", "Not in every run", self.unshared(), "Nothing."),
-            section(
-                "settings",
-                "Differing settings, machines and builds",
-                self.differing_circumstances(),
-                "None.",
-            ),
+            section("settings", settings, self.differing_circumstances(), "None."),
         ]
     }
 
@@ -160,30 +150,24 @@ impl Comparison<'_> {
         let mut by_workload: BTreeMap<_, Vec<&BenchmarkId>> = BTreeMap::new();
         for id in self.ids() {
             if self.sides.iter().filter(|side| side.outcomes.contains_key(id)).count() > 1 {
-                by_workload
-                    .entry((self.baseline().runs[0].place_of(id.contest()), id.group, id.workload))
-                    .or_default()
-                    .push(id);
+                let place = self.baseline().runs[0].place_of(id.contest());
+                by_workload.entry((place, id.group, id.workload)).or_default().push(id);
             }
         }
         let mut blocks = Vec::new();
         for ((_, group, workload), mut ids) in by_workload {
             let mut columns = vec![Column::label("Contender"), Column::number("Threads")];
             columns.extend(self.sides.iter().map(|it| Column::number(it.letter.to_string())));
-            let ratios = |it: &Side| {
-                [
-                    Column::label(format!("Speed of {}", it.letter)),
-                    Column::label(format!("Speed of {}, net", it.letter)),
-                ]
-            };
-            columns.extend(self.others().iter().flat_map(ratios));
+            for Side { letter, .. } in self.others() {
+                columns.extend(
+                    ["", ", net"].map(|it| Column::label(format!("Speed of {letter}{it}"))),
+                );
+            }
             let mut table = Table::new(columns);
             ids.sort_by_key(|id| !id.is_floor());
             table.rows.extend(ids.into_iter().map(|id| self.row(id)));
-            blocks.extend([
-                Block::Heading(format!("{group}/{workload}").into()),
-                Block::Table(table),
-            ]);
+            blocks.push(Block::Heading(format!("{group}/{workload}").into()));
+            blocks.push(Block::Table(table));
         }
         if blocks.is_empty() {
             blocks.push(Block::Paragraph("No benchmark is in more than one run.".into()));

@@ -40,12 +40,8 @@ pub(super) fn change_by_miss_cost(fields: &[Field]) -> Option<Chart> {
 
 /// A logarithmic axis has no 0, so 0, 1, 10 and 100 µs stand at 0, 1, 2 and 3.
 fn cost_position(field: &Field) -> f64 {
-    field
-        .experiment
-        .miss_cost_us
-        .unwrap_or(0)
-        .checked_ilog10()
-        .map_or(0.0, |decade| f64::from(decade + 1))
+    let micros = field.experiment.miss_cost_us.unwrap_or(0);
+    micros.checked_ilog10().map_or(0.0, |decade| f64::from(decade + 1))
 }
 
 fn cost_at(position: f64) -> String {

@@ -82,10 +82,9 @@ fn experiment(view: &View, title: &str, fields: &[Field]) -> Vec<Block> {
         blocks[0] = Block::Heading(text![title, ": ", code(first.contest.workload.0)]);
         blocks.extend(without_the_part(view, fields).map(Block::Paragraph));
         blocks.extend(open.into_iter().map(table));
-        blocks.extend(
-            rest.into_iter()
-                .map(|it| folded(format!("At {}", wording::contest(view, it[0].contest)), it)),
-        );
+        for it in rest {
+            blocks.push(folded(format!("At {}", wording::contest(view, it[0].contest)), it));
+        }
     } else {
         blocks.extend(beside_the_paper(fields).map(Block::Paragraph));
         blocks.push(table(fields));
@@ -135,12 +134,8 @@ fn beside_the_paper(fields: &[Field]) -> Option<Text> {
 fn set_up(view: &View, fields: &[Field]) -> Block {
     let (figures, are_sets) = (fields[0].rows[0].1, fields[0].experiment.varies.is_none());
     let mut facts: Vec<(Text, Text)> = Vec::new();
-    for info in fields
-        .iter()
-        .filter(|_| are_sets)
-        .flat_map(|it| &it.rows)
-        .filter_map(|it| view.contender(&it.0.id))
-    {
+    let rows = fields.iter().filter(|_| are_sets).flat_map(|it| &it.rows);
+    for info in rows.filter_map(|it| view.contender(&it.0.id)) {
         if facts.iter().all(|(name, _)| *name != code(&info.id)) {
             facts.push((code(&info.id), prose(&info.description)));
         }

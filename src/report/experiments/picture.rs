@@ -46,11 +46,8 @@ fn shown(runs: &Runs, draw: impl Fn(&View, &Field) -> Vec<Block>) -> Vec<Block> 
     });
     measured.unwrap_or_else(|| {
         let command = format!("cargo bench -- {group}/{}", workload.id);
-        vec![Block::Note(text![
-            "To add a chart of what common design choices cost a whole request, run ",
-            code(command),
-            "."
-        ])]
+        let offer = "To add a chart of what common design choices cost a whole request, run ";
+        vec![Block::Note(text![offer, code(command), "."])]
     })
 }
 
@@ -118,11 +115,8 @@ impl<'a> Saving<'a> {
         let (textbook, crates) =
             (of_kind(WholeKind::Textbook)?, of_kind(WholeKind::PublishedCrates)?);
         let baseline = field.row(&field.rows[0].1.baseline)?;
-        (field.compare(textbook, baseline)?.1 == Effect::Slower).then_some(Self {
-            textbook,
-            baseline,
-            crates,
-        })
+        let saves = field.compare(textbook, baseline)?.1 == Effect::Slower;
+        saves.then_some(Self { textbook, baseline, crates })
     }
 
     /// How much of the baseline's saving the crates bring, in whole percent or in a word.
@@ -195,10 +189,8 @@ fn note(view: &View, field: &Field) -> Block {
         }
         _ => "These cores pass data to each other slowly, as when they share no cache.",
     });
-    Block::Note(Text::join(
-        [about(view, field), legend.into(), cores.unwrap_or_default().into()],
-        " ",
-    ))
+    let sentences = [about(view, field), legend.into(), cores.unwrap_or_default().into()];
+    Block::Note(Text::join(sentences, " "))
 }
 
 fn about(view: &View, field: &Field) -> Text {

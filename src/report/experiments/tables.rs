@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::report::kit::{Cell, Column, Table, Text, Tone, badge, faint, number, text};
+use crate::report::kit::{Cell, Column, Table, Tone, badge, faint, number, text};
 use crate::report::{properties, wording};
 use crate::results::{PoolFigures, View, Workload};
 use crate::verdict::experiment::Field;
@@ -57,45 +57,29 @@ pub(super) fn figures(view: &View, fields: &[Field]) -> Table {
                 Some(Cell::keyed(rate, format!("{mark}{}", number::rate(rate))))
             };
             let extra = extra.map(|[ns, low, high]| {
-                Cell::keyed(
-                    ns,
-                    text![
-                        wording::difference(ns),
-                        faint(format!(" ({})", wording::difference_range(low, high)))
-                    ],
-                )
+                let range = faint(format!(" ({})", wording::difference_range(low, high)));
+                Cell::keyed(ns, text![wording::difference(ns), range])
             });
+            let miss_us = field.experiment.miss_cost_us.map(|it| it as f64);
+            let uncompared = faint(if is_reference { "baseline" } else { "" });
+            let core_share = field.experiment.varies.and(compared).map(|it| 1. / it.0.value - 1.);
+            let stalls = figures.storage.write_ns.map(|_| figures.read_stalls);
             table.push([
                 wording::thread_count(view, row.id.threads),
-                Cell::number(field.experiment.miss_cost_us.map(|it| it as f64), |it| {
-                    format!("{it} µs")
-                }),
-                Cell::text(Text::join(
-                    [wording::name(view, &row.id.contender), mark.unwrap_or_default()],
-                    " ",
-                )),
+                Cell::number(miss_us, |it| format!("{it} µs")),
+                Cell::text(wording::marked(view, &row.id.contender, mark)),
                 Cell::number(row.ops_per_sec, number::rate),
                 compared.map(|it| change(it.0)).unwrap_or_default(),
-                Cell::text(
-                    compared.map_or(faint(if is_reference { "baseline" } else { "" }), |it| {
-                        wording::effect(it.1)
-                    }),
-                ),
+                Cell::text(compared.map_or(uncompared, |it| wording::effect(it.1))),
                 extra.unwrap_or_default(),
                 Cell::number(field.predicted_ns(row), wording::difference),
-                Cell::number(
-                    field.experiment.varies.and(compared).map(|it| 1. / it.0.value - 1.),
-                    number::tenths_percent,
-                ),
+                Cell::number(core_share, number::tenths_percent),
                 from(0.01).unwrap_or_default(),
                 from(0.05).unwrap_or_default(),
                 Cell::number(row.ops_per_sec * (1. - figures.hit_ratio), number::rate),
                 Cell::number(figures.hit_ratio, number::tenths_percent),
                 Cell::number(row.latency.map(|it| it.p99_ns), number::nanoseconds),
-                Cell::number(
-                    figures.storage.write_ns.map(|_| figures.read_stalls),
-                    number::tenths_percent,
-                ),
+                Cell::number(stalls, number::tenths_percent),
             ]);
         }
     }

@@ -1,7 +1,5 @@
 //! Keeping names and labels text, whatever they are written into.
 
-use std::fmt::Write;
-
 /// One line, without the characters that drive a terminal, reorder text or are illegal in XML.
 pub(crate) fn printable(words: &str) -> String {
     let visible = |c: char| match c {
@@ -59,14 +57,11 @@ pub(super) fn markdown(words: &str) -> String {
 
 /// A URL that can only lead to a file: it has no scheme, host, query or fragment.
 pub(super) fn relative_url(path: &str) -> String {
-    path.trim_start_matches('/').bytes().fold(String::new(), |mut url, byte| {
-        if byte.is_ascii_alphanumeric() || b"/-_.".contains(&byte) {
-            url.push(byte.into());
-        } else {
-            let _ = write!(url, "%{byte:02X}");
-        }
-        url
-    })
+    let encoded = |byte: u8| match byte.is_ascii_alphanumeric() || b"/-_.".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    path.trim_start_matches('/').bytes().map(encoded).collect()
 }
 
 #[cfg(test)]

@@ -66,11 +66,8 @@ fn cell(point: &Point, recommendation: &str) -> Text {
         Outcome::Unknown => badge(Tone::Warning, "not compared"),
     };
     let own = own.map(|it| cost(it).into());
-    let rival = point
-        .rival
-        .as_deref()
-        .and_then(|it| point.cost_of(it))
-        .map(|it| text![faint("against "), code(&it.contender), " ", cost(it)]);
+    let rival = point.rival.as_deref().and_then(|it| point.cost_of(it));
+    let rival = rival.map(|it| text![faint("against "), code(&it.contender), " ", cost(it)]);
     let placement = point.placement.map(|it| faint(format!("(cores {it})")));
     Text::join([Some(mark), own, rival, placement].into_iter().flatten(), " ")
 }
@@ -92,10 +89,8 @@ fn costs(view: &View, around: &Around) -> Table {
     for name in BTreeSet::from_iter(timed.chain(failed)) {
         let cell = |point: &Point| match point.cost_of(name) {
             Some(it) => {
-                let (ns, why) = (
-                    it.cost.mean.get(),
-                    it.disqualification.iter().map(|it| badge(Tone::Warning, it)),
-                );
+                let ns = it.cost.mean.get();
+                let why = it.disqualification.iter().map(|it| badge(Tone::Warning, it));
                 Cell::keyed(ns, Text::join(why.chain([wording::cost(ns).into()]), " "))
             }
             None if point.failures.iter().any(|it| it.id.contender == *name) => {

@@ -8,7 +8,7 @@ use crate::report::kit::{
     Axis, Block, Cell, Column, LineChart, Role, Section, Series, Table, Text, link, number,
 };
 use crate::report::wording::{affinity, listed};
-use crate::report::{RESULTS, wording};
+use crate::report::{CRITERION_INDEX, RESULTS, wording};
 use crate::results::{Contest, GroupId, Parameter, ParameterValue, Probe, Run, View};
 use crate::verdict::median;
 
@@ -31,8 +31,8 @@ pub(super) fn section(views: &[View], links: &Links) -> Section {
             format!("The run of {} ({})", wording::date(run), wording::groups(run)).into();
         blocks.push(Block::Folded { summary, blocks: self::blocks(run, &format!("probes-{at}")) });
     }
-    let files =
-        [link(RESULTS, RESULTS), link("results.csv", "results.csv"), links.criterion_index()];
+    let criterion = links.to(CRITERION_INDEX, "criterion's own report");
+    let files = [link(RESULTS, RESULTS), link("results.csv", "results.csv"), criterion];
     blocks.push(Block::Heading("Files".into()));
     blocks.push(Block::Paragraph(Text::join(files, " · ")));
     Section::new("machine", "Machine and settings", blocks)
@@ -42,27 +42,16 @@ fn blocks(run: &Run, chart_name: &str) -> Vec<Block> {
     let length = Duration::try_from_secs_f64(run.seconds.round()).ok().filter(|it| !it.is_zero());
     let crates = run.build.crates.iter().map(|(name, version)| format!("{name} {version}"));
     let placements = run.machine.affinities.iter().map(affinity);
-    let mut all = vec![
-        ("Started", wording::date(run)),
-        (
-            "Duration",
-            length.map(|it| humantime::format_duration(it).to_string()).unwrap_or_default(),
-        ),
-    ];
+    let length = length.map(|it| humantime::format_duration(it).to_string());
+    let mut all = vec![("Started", wording::date(run)), ("Duration", length.unwrap_or_default())];
     all.extend(facts(run, None));
     all.push(("Placement", placements.collect::<Vec<_>>().join("; ")));
     all.extend(run.hit_check.iter().map(|it| {
         let [random, one_hand] = [it.random, it.one_hand].map(number::tenths_percent);
-        let size = [(it.frames as usize, "frame"), (it.workers, "worker")]
-            .map(|it| number::counted(it.0, it.1));
-        (
-            "Simulated pool",
-            format!(
-                "{}, {}. The hit ratio is {random} with RANDOM, and {one_hand} with LOOP on one shared counter",
-                listed(&size),
-                it.load
-            ),
-        )
+        let frames = number::counted(it.frames as usize, "frame");
+        let (workers, load) = (number::counted(it.workers, "worker"), &it.load);
+        let hits = format!("{random} with RANDOM, and {one_hand} with LOOP on one shared counter");
+        ("Simulated pool", format!("{frames}, {workers}, {load}. The hit ratio is {hits}"))
     }));
     all.push(("Crates", crates.collect::<Vec<_>>().join(", ")));
     all.retain(|(_, value)| !value.is_empty());
@@ -200,8 +189,8 @@ pub(in crate::report) fn facts(run: &Run, group: Option<GroupId>) -> Vec<(&'stat
 fn probe_table(run: &Run) -> Table {
     let columns = ["Minimum", "Median", "Maximum"].map(Column::number);
     let mut table = Table::new([Column::label("Probe")].into_iter().chain(columns));
-    for (name, recommendation, format) in TIMES.into_iter().chain(SHARES) {
-        let values = || run.probes.iter().filter_map(recommendation);
+    for (name, read, format) in TIMES.into_iter().chain(SHARES) {
+        let values = || run.probes.iter().filter_map(read);
         let figures = [values().reduce(f64::min), median(values()), values().reduce(f64::max)];
         if figures[0].is_some() {
             let cells = figures.map(|figure| Cell::number(figure, format));
@@ -212,10 +201,9 @@ fn probe_table(run: &Run) -> Table {
 }
 
 fn probe_chart(run: &Run) -> LineChart {
-    let series = TIMES.map(|(name, recommendation, _)| {
-        let usual = median(run.probes.iter().filter_map(recommendation)).unwrap_or(1.);
-        let points =
-            run.probes.iter().filter_map(|it| Some((it.at, recommendation(it)? / usual))).collect();
+    let series = TIMES.map(|(name, read, _)| {
+        let usual = median(run.probes.iter().filter_map(read)).unwrap_or(1.);
+        let points = run.probes.iter().filter_map(|it| Some((it.at, read(it)? / usual))).collect();
         Series { name: name.into(), role: Role::Plain, points }
     });
     LineChart {

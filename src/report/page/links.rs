@@ -2,22 +2,16 @@
 
 use std::path::{Component, Path};
 
-use crate::report::CRITERION_INDEX;
 use crate::report::kit::{Text, link};
 
-pub(super) struct Links<'a> {
-    folder: &'a Path,
-}
+/// Holds the report's folder.
+pub(super) struct Links<'a>(pub &'a Path);
 
-impl<'a> Links<'a> {
-    pub(super) fn new(folder: &'a Path) -> Self {
-        Self { folder }
-    }
-
+impl Links<'_> {
     /// Empty unless `path` is a file within the folder.
     pub(super) fn to(&self, path: &str, words: &str) -> Text {
         let is_within = Path::new(path).components().all(|it| matches!(it, Component::Normal(_)));
-        let exists = is_within && self.folder.join(path).is_file();
+        let exists = is_within && self.0.join(path).is_file();
         if exists { link(words, path) } else { Text::default() }
     }
 
@@ -31,10 +25,6 @@ impl<'a> Links<'a> {
     pub(super) fn criterion_summary(&self, benchmark_page: &str, threads: usize) -> Text {
         let path = format!("{}/{threads}/report/index.html", workload_folder(benchmark_page));
         self.to(&path, "Open criterion's summary at this thread count.")
-    }
-
-    pub(super) fn criterion_index(&self) -> Text {
-        self.to(CRITERION_INDEX, "criterion's own report")
     }
 }
 

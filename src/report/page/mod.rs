@@ -22,7 +22,7 @@ use links::Links;
 
 /// Links lead only to files that `folder` holds.
 pub(super) fn build(runs: &Runs, folder: &Path) -> Document {
-    let (links, groups, mut views) = (Links::new(folder), runs.groups(), runs.views());
+    let (links, groups, mut views) = (Links(folder), runs.groups(), runs.views());
     views.sort_by_key(|view| {
         groups.iter().position(|it| view.has_group(it.id)).unwrap_or(usize::MAX)
     });
@@ -30,12 +30,9 @@ pub(super) fn build(runs: &Runs, folder: &Path) -> Document {
         groups.iter().filter_map(|&it| Some((views.iter().find(|view| view.has_group(it.id))?, it)))
     };
 
-    let whose = |view: &View| {
-        if !std::ptr::eq(view.run, views[0].run) {
-            format!(" ({})", wording::groups(view))
-        } else {
-            String::new()
-        }
+    let whose = |view: &View| match std::ptr::eq(view.run, views[0].run) {
+        true => String::new(),
+        false => format!(" ({})", wording::groups(view)),
     };
     let mut opening: Vec<_> = views.iter().flat_map(|it| wording::doubts(it, &whose(it))).collect();
     opening.extend(experiments::picture::on_page(runs));
@@ -44,12 +41,12 @@ pub(super) fn build(runs: &Runs, folder: &Path) -> Document {
     if !cards.is_empty() {
         opening.extend([Block::Cards(cards), cards::legend()]);
     }
-    opening.extend(
-        measured().next().is_none().then(|| Block::Paragraph("This run measured nothing.".into())),
-    );
-    opening.extend(
-        views.iter().enumerate().filter_map(|(at, it)| placements::notice(it, at, &whose(it))),
-    );
+    if measured().next().is_none() {
+        opening.push(Block::Paragraph("This run measured nothing.".into()));
+    }
+    for (at, view) in views.iter().enumerate() {
+        opening.extend(placements::notice(view, at, &whose(view)));
+    }
 
     let section = |(_, group): (&View, &GroupInfo)| {
         let origin =
@@ -79,17 +76,11 @@ pub(super) fn build(runs: &Runs, folder: &Path) -> Document {
     }
     sections.push(circumstances::section(&views, &links));
 
-    let others = views
-        .iter()
-        .skip(1)
-        .map(|it| text![wording::groups(it), " from a run of ", wording::date(it)]);
-    Document {
-        title: "What to build a buffer pool from, on this machine".into(),
-        subtitle: Text::join(
-            views.iter().take(1).map(|it| wording::provenance(it)).chain(others),
-            " · ",
-        ),
-        opening,
-        sections,
-    }
+    let origin = |(at, run): (usize, &View)| match at {
+        0 => wording::provenance(run),
+        _ => text![wording::groups(run), " from a run of ", wording::date(run)],
+    };
+    let title = "What to build a buffer pool from, on this machine".into();
+    let subtitle = Text::join(views.iter().enumerate().map(origin), " · ");
+    Document { title, subtitle, opening, sections }
 }

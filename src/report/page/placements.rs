@@ -15,10 +15,7 @@ fn was_arranged(run: &Run) -> bool {
 fn described(run: &Run, placement: Placement) -> String {
     let rows = run.all_rows().filter(|row| row.placement == Some(placement));
     let latency = median(rows.filter_map(|row| row.core_to_core_ns)).filter(|_| !was_arranged(run));
-    format!(
-        "{placement}{}",
-        latency.map(|ns| format!(" ({})", number::nanoseconds(ns))).unwrap_or_default()
-    )
+    latency.map_or(placement.to_string(), |ns| format!("{placement} ({})", number::nanoseconds(ns)))
 }
 
 /// Says which placement the page shows, where there was more than one.
@@ -36,11 +33,8 @@ pub(super) fn notice(run: &Run, at: usize, whose: &str) -> Option<Block> {
         }
     };
     let rest = if others.is_empty() { ".".into() } else { text![". See also ", others, "."] };
-    wording::alert(
-        Tone::Neutral,
-        format!("Cores {}{whose}", described(run, shown)),
-        [text![cause, rest]],
-    )
+    let title = format!("Cores {}{whose}", described(run, shown));
+    wording::alert(Tone::Neutral, title, [text![cause, rest]])
 }
 
 /// `at` is the run's place on the page.
@@ -57,11 +51,8 @@ pub(super) fn sections(shown: &View, at: usize, whose: &str, links: &Links) -> V
         let cards =
             view.findings.recommendations.iter().filter_map(|it| cards::of(&view, it.group));
         let mut blocks = vec![Block::Paragraph(about.into()), Block::Cards(cards.collect())];
-        for group in view
-            .groups
-            .iter()
-            .filter(|it| view.findings.measurements.iter().any(|row| row.id.group == it.id))
-        {
+        let rows = &view.findings.measurements;
+        for group in view.groups.iter().filter(|it| rows.iter().any(|row| row.id.group == it.id)) {
             let evidence = match group.kind {
                 Kind::Choice(_) => group::in_placement(&view, group, placement, links),
                 Kind::Experiments(_) => experiments::in_placement(&view, group.id, placement),

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::links::Links;
 use crate::report::disqualified;
-use crate::report::kit::{Cell, Column, Row, Table, Text, Tone, badge, number};
+use crate::report::kit::{Cell, Column, Row, Table, Tone, badge, number};
 use crate::report::{properties, wording};
 use crate::results::{
     ColumnInfo, Contest, Latency, Measure, Measurement, STATE_PER_THREAD, Stands, View,
@@ -23,11 +23,8 @@ fn own_columns<'a>(view: &'a View, contest: Contest) -> impl Iterator<Item = &'a
 /// A row's figure, or else its contender's property.
 fn own_value(view: &View, row: &Measurement, column: &ColumnInfo) -> Option<Value> {
     let property = || view.contender(&row.id)?.properties.get(&column.key).cloned();
-    row.figures
-        .get(&column.key)
-        .map(|&it| it.into())
-        .or_else(property)
-        .filter(|_| !row.id.is_floor())
+    let figure = row.figures.get(&column.key).map(|&it| it.into());
+    figure.or_else(property).filter(|_| !row.id.is_floor())
 }
 
 pub(super) fn table(run: &View, contest: Contest, links: &Links) -> Table {
@@ -60,38 +57,28 @@ pub(super) fn table(run: &View, contest: Contest, links: &Links) -> Table {
 fn cells(run: &View, row: &Measurement, place: Option<(u32, f64)>, links: &Links) -> Vec<Cell> {
     let id = &row.id;
     let best = || run.is_best(id).then(|| badge(Tone::Good, "best"));
-    let mark = disqualified::mark(run, id)
-        .map(|(tone, why)| badge(tone, why))
-        .or_else(best)
-        .unwrap_or_default();
+    let mark = disqualified::mark(run, id).map(|(tone, why)| badge(tone, why)).or_else(best);
     let is_astray = row.placement.is_some() && row.placement != run.placement_of(id.contest());
     let astray = row.placement.filter(|_| is_astray).map(|it| format!("cores {it}"));
     let flattered = shares_state(run, row).then(|| "thread-local state".to_owned());
     let notes = [astray, flattered].into_iter().flatten().map(|it| badge(Tone::Neutral, it));
-    let (figure, range) = match (row.cost, place) {
-        (Some(it), _) => (
-            Cell::number(it.mean.get(), wording::cost),
-            Cell::keyed(it.ns_low, wording::cost_range(it.ns_low, it.ns_high)),
-        ),
-        (None, place) => {
-            let rate = Cell::number(row.ops_per_sec, number::rate);
-            (
-                place.map_or(rate.clone(), |(_, share)| rate.with_bar(share)),
-                Cell::keyed(row.low, interval(row)),
-            )
-        }
+    let rate = Cell::number(row.ops_per_sec, number::rate);
+    let figure = match (row.cost_ns(), place) {
+        (Some(ns), _) => Cell::number(ns, wording::cost),
+        (None, Some((_, share))) => rate.with_bar(share),
+        (None, None) => rate,
+    };
+    let range = match row.cost {
+        Some(it) => Cell::keyed(it.ns_low, wording::cost_range(it.ns_low, it.ns_high)),
+        None => Cell::keyed(row.low, interval(row)),
     };
     let share = |share: Option<f64>| Cell::number(share, |it| format!("{:.0}%", 100. * it));
-    let latency = |recommendation: fn(Latency) -> f64| {
-        row.latency.map(|it| time(recommendation(it), it)).unwrap_or_default()
-    };
+    let latency =
+        |of: fn(Latency) -> f64| row.latency.map(|it| time(of(it), it)).unwrap_or_default();
     let page = row.criterion_page.as_deref().map(|path| links.to(path, "criterion"));
     let first = [
         Cell::number(place.map(|it| f64::from(it.0)), number::short),
-        Cell::text(Text::join(
-            [wording::name(run, &id.contender), mark].into_iter().chain(notes),
-            " ",
-        )),
+        Cell::text(wording::marked(run, &id.contender, mark.into_iter().chain(notes))),
         Cell::text(page.unwrap_or_default()),
         figure,
         range,
@@ -142,9 +129,7 @@ fn interval(row: &Measurement) -> String {
 /// Explains the columns that these rows fill.
 pub(super) fn legend(run: &View, contest: Contest) -> String {
     let rows = run.rows(contest);
-    let any = |recommendation: fn(&Measurement) -> Option<f64>| {
-        rows.iter().any(|row| recommendation(row).is_some())
-    };
+    let any = |of: fn(&Measurement) -> Option<f64>| rows.iter().any(|row| of(row).is_some());
     let mut legend = String::from(match any(Measurement::cost_ns) {
         true => {
             "The cost is the time per operation above `floor`, the same loop with a primitive that does nothing."
@@ -154,11 +139,9 @@ pub(super) fn legend(run: &View, contest: Contest) -> String {
         }
     });
     for column in own_columns(run, contest).filter(|it| !it.legend.is_empty()) {
-        legend.extend(
-            rows.iter()
-                .find_map(|row| own_value(run, row, column))
-                .map(|_| format!(" {}", column.legend)),
-        );
+        if rows.iter().any(|row| own_value(run, row, column).is_some()) {
+            legend += &format!(" {}", column.legend);
+        }
     }
     if rows.iter().any(|row| shares_state(run, row)) {
         legend += " The workers on one thread share a contender's thread-local state, which makes it look faster.";

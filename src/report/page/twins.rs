@@ -17,13 +17,11 @@ pub(super) fn section(views: &[View]) -> Option<Section> {
         views.iter().flat_map(|view| view.groups.iter().map(move |it| (view, it.id)))
     {
         for (at, headline) in view.headlines(group).into_iter().enumerate() {
-            let Some(table) = table(view, headline) else { continue };
+            let Some(table) = table(view, headline).map(Block::Table) else { continue };
             let title = wording::workload(view, headline).into();
             match at {
-                0 => blocks.extend([Block::Heading(title), Block::Table(table)]),
-                _ => {
-                    blocks.push(Block::Folded { summary: title, blocks: vec![Block::Table(table)] })
-                }
+                0 => blocks.extend([Block::Heading(title), table]),
+                _ => blocks.push(Block::Folded { summary: title, blocks: vec![table] }),
             }
         }
     }

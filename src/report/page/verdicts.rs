@@ -78,28 +78,21 @@ fn table(view: &View, verdicts: &[&Verdict]) -> Block {
         if verdicts[..at].iter().any(|it| is_same(it, verdict)) {
             continue;
         }
-        let constraints: Vec<_> = verdicts
-            .iter()
-            .filter(|it| is_same(it, verdict))
-            .map(|it| wording::constraint(view, it).title)
-            .collect();
+        let alike = verdicts.iter().filter(|it| is_same(it, verdict));
+        let constraints: Vec<_> = alike.map(|it| wording::constraint(view, it).title).collect();
         let (contest, lead) = (verdict.contest, wording::lead(view, verdict));
         let names = checks::names_with_cautions(view, verdict, &verdict.best);
+        let figure = wording::figure(view, verdict).map(|(key, words)| Cell::keyed(key, words));
+        let margin =
+            verdict.margin.as_ref().zip(lead).map(|(it, lead)| Cell::keyed(it.ratio, lead));
         table.push([
             Cell::text(code(contest.workload.0)),
             wording::thread_count(view, contest.threads),
             Cell::text(view.placement_of(contest).map(|it| it.to_string()).unwrap_or_default()),
             Cell::text(constraints.join(", ")),
             Cell::text(names),
-            wording::figure(view, verdict)
-                .map(|(key, words)| Cell::keyed(key, words))
-                .unwrap_or_default(),
-            verdict
-                .margin
-                .as_ref()
-                .zip(lead)
-                .map(|(it, lead)| Cell::keyed(it.ratio, lead))
-                .unwrap_or_default(),
+            figure.unwrap_or_default(),
+            margin.unwrap_or_default(),
         ]);
     }
     Block::Table(table.without_empty_columns())
@@ -110,10 +103,8 @@ fn cautions(verdicts: &[&Verdict]) -> Option<Block> {
     let mut counts: BTreeMap<_, BTreeSet<usize>> = BTreeMap::new();
     for verdict in verdicts {
         for it in &verdict.cautions {
-            counts
-                .entry((&it.contender, verdict.contest.workload, &it.text))
-                .or_default()
-                .insert(verdict.contest.threads);
+            let key = (&it.contender, verdict.contest.workload, &it.text);
+            counts.entry(key).or_default().insert(verdict.contest.threads);
         }
     }
     let items = counts.into_iter().map(|((name, workload, caution), counts)| {

@@ -64,11 +64,8 @@ impl<'a> Judge<'a> {
     }
 
     pub(crate) fn decide(&self, group: GroupId, claim: &Claim) -> Finding {
-        self.try_decide(group, claim.test).unwrap_or_else(|why| Finding {
-            outcome: Outcome::NotTestable,
-            grounds: why,
-            check: None,
-        })
+        let untested = |grounds| Finding { outcome: Outcome::NotTestable, grounds, check: None };
+        self.try_decide(group, claim.test).unwrap_or_else(untested)
     }
 
     fn try_decide(&self, group: GroupId, test: Test) -> Testable<Finding> {
@@ -109,11 +106,8 @@ impl<'a> Judge<'a> {
     }
 
     fn check_build(&self) -> Testable<()> {
-        if self.run.build.profile == "debug" {
-            Err("Needs an optimised build.".into())
-        } else {
-            Ok(())
-        }
+        let is_debug = self.run.build.profile == "debug";
+        if is_debug { Err("Needs an optimised build.".into()) } else { Ok(()) }
     }
 
     fn check_pool(&self, group: GroupId) -> Testable<()> {
@@ -145,11 +139,8 @@ impl<'a> Judge<'a> {
 
     /// One hand against RANDOM, or else a counter against one hand.
     fn hits(&self, counter: Option<&str>) -> Testable<Finding> {
-        let check = self
-            .run
-            .hit_check
-            .as_ref()
-            .ok_or("Needs a run with `per-miss` of the counters or generators.")?;
+        let missing = "Needs a run with `per-miss` of the counters or generators.";
+        let check = self.run.hit_check.as_ref().ok_or(missing)?;
         let ((name, ours), (rival, theirs)) = match counter {
             None => (("one hand".to_owned(), check.one_hand), ("RANDOM", check.random)),
             Some(id) => {
@@ -157,10 +148,8 @@ impl<'a> Judge<'a> {
                     self.run.contenders.iter().find(|it| it.group == LOOP_EVICTION && it.id == id);
                 let hits = hits.and_then(|it| it.get(Property::<f64>::new("hit_ratio")));
                 let hits = hits.ok_or_else(|| format!("The run has no `per-miss` of `{id}`."))?;
-                (
-                    (format!("`{id}` with {} workers", check.workers), hits),
-                    ("one hand", check.one_hand),
-                )
+                let name = format!("`{id}` with {} workers", check.workers);
+                ((name, hits), ("one hand", check.one_hand))
             }
         };
         let [ours_percent, theirs_percent] = [ours, theirs].map(|it| 100. * it);
@@ -242,10 +231,8 @@ impl<'a> Judge<'a> {
             }
             Test::Scales(field, share) if threads > 1 => {
                 let threshold = share * threads as f64;
-                members(field)?
-                    .iter()
-                    .map(|it| self.check((it, threads), (it, 1), threshold))
-                    .collect()
+                let scales = |it: &Member| self.check((it, threads), (it, 1), threshold);
+                members(field)?.iter().map(scales).collect()
             }
             // One thread has nothing to scale from, and the other tests compare no rates.
             _ => Ok(Vec::new()),

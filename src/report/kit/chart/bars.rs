@@ -82,12 +82,6 @@ impl Bar {
     }
 }
 
-impl BarGroup {
-    fn rows(&self) -> usize {
-        self.bars.len() + usize::from(!self.name.is_empty())
-    }
-}
-
 impl Words {
     fn height(&self) -> i32 {
         let gap = if self.above.is_empty() { 0 } else { 4 };
@@ -129,7 +123,8 @@ impl BarChart {
     }
 
     fn columns(&self, screen: Screen) -> Vec<&[BarGroup]> {
-        let rows = |groups: &[BarGroup]| groups.iter().map(BarGroup::rows).sum::<usize>();
+        let height = |it: &BarGroup| it.bars.len() + usize::from(!it.name.is_empty());
+        let rows = |groups: &[BarGroup]| groups.iter().map(height).sum::<usize>();
         let halves = (1..self.groups.len()).map(|at| self.groups.split_at(at));
         match halves.min_by_key(|(left, right)| rows(left).max(rows(right))) {
             Some((left, right)) if screen == Screen::Wide && rows(&self.groups) > ONE_COLUMN => {
@@ -183,11 +178,8 @@ impl BarChart {
     fn words(&self, layout: &Layout, bar: &Bar) -> Words {
         let (screen, room) = (layout.screen, layout.room());
         let name = screen.fit(&(self.format)(bar.value), room / 2);
-        let bare = Words {
-            above: Vec::new(),
-            after: Caption { name, note: String::new() },
-            below: Vec::new(),
-        };
+        let after = Caption { name, note: String::new() };
+        let bare = Words { above: Vec::new(), after, below: Vec::new() };
         let whole = self.figure(bar, &bar.note);
         if layout.names_above {
             Words { above: screen.caption(&bar.name, &bar.note, room), ..bare }

@@ -142,10 +142,8 @@ impl LineChart {
     }
 
     fn shade(&self, area: &Area, screen: Screen, plane: &Plane) -> Drawn {
-        let Some((from, name)) = &self.shade_beyond else { return Ok(()) };
-        if !self.x.can_show(*from) {
-            return Ok(());
-        }
+        let shade = self.shade_beyond.as_ref().filter(|it| self.x.can_show(it.0));
+        let Some((from, name)) = shade else { return Ok(()) };
         let (x, y) = (plane.get_x_range(), plane.get_y_range());
         let corners = [plane.translate(&(*from, y.end)), plane.translate(&(x.end, y.start))];
         area.draw(&Rectangle::new(corners, INK.mix(0.13).filled()))?;
@@ -165,14 +163,9 @@ impl LineChart {
 /// Five shapes filled, and four of them hollow.
 fn marker(area: &Area, look: usize, (x, y): Pixel) -> Drawn {
     let is_filled = look % MARKERS < 5;
+    let style = ShapeStyle { filled: is_filled, ..INK.into() };
     let corners: &[Pixel] = match look % MARKERS % 5 {
-        0 => {
-            return area.draw(&Circle::new(
-                (x, y),
-                3,
-                ShapeStyle { filled: is_filled, ..INK.into() },
-            ));
-        }
+        0 => return area.draw(&Circle::new((x, y), 3, style)),
         1 => &[(-3, -3), (3, -3), (3, 3), (-3, 3)],
         2 => &[(0, -4), (4, 3), (-4, 3)],
         3 => &[(0, -4), (4, 0), (0, 4), (-4, 0)],

@@ -88,9 +88,8 @@ impl Workload<'_> {
     fn unit(&self) -> String {
         let choice = self.view.group(self.headline.group).choice();
         let choice = choice.filter(|it| it.workload == self.headline.workload);
-        let operation = choice.map_or("operation", |it| &it.operation.0);
         match self.is_cost {
-            true => format!("ns per {}", operation.split_once(' ').map_or(operation, |it| it.1)),
+            true => format!("ns {}", choice.map_or("per operation".into(), wording::per)),
             false => "operations/s".into(),
         }
     }
@@ -190,16 +189,12 @@ impl Workload<'_> {
         let is_at_home = |row: &Measurement| {
             row.placement.is_none() || row.placement == view.placement_of(row.id.contest())
         };
-        let point = |row: &&Measurement| {
-            (
-                row.id.threads as f64,
-                row.cost_ns().map_or(row.ops_per_sec, |it| it.max(LEAST_COST_NS)),
-            )
-        };
+        let value =
+            |row: &Measurement| row.cost_ns().map_or(row.ops_per_sec, |it| it.max(LEAST_COST_NS));
         let line = |&name: &&str| {
             let id = self.headline.id(name);
             let rows = self.rows.iter().filter(|row| row.id.contender == name && is_at_home(row));
-            let points = rows.map(point).collect();
+            let points = rows.map(|row| (row.id.threads as f64, value(row))).collect();
             (Series { name: name.into(), role: self.role(&id), points }, self.style(&id))
         };
         let (series, styles): (Vec<_>, Vec<_>) = drawn.iter().map(line).unzip();
@@ -213,22 +208,18 @@ impl Workload<'_> {
         let placement = counts
             .iter()
             .find_map(|&threads| view.placement_of(Contest { threads, ..self.headline }));
-        let (shows, y) = match (self.is_cost, self.unit()) {
-            (true, unit) => {
-                ("cost", Axis::log(&format!("{unit} (log scale, lower is better)"), number::short))
+        let unit = self.unit();
+        let (shows, y, format): (_, _, fn(f64) -> String) = match self.is_cost {
+            true => ("cost", format!("{unit} (log scale, lower is better)"), number::short),
+            false => {
+                ("throughput", format!("total {unit} (log scale, higher is better)"), number::tick)
             }
-            (false, unit) => (
-                "throughput",
-                Axis::log(&format!("total {unit} (log scale, higher is better)"), number::tick),
-            ),
         };
+        let cores = placement.map(|it| format!("cores {it}"));
         let chart = LineChart {
-            title: self.title(
-                &format!("{shows} by thread count"),
-                placement.map(|it| format!("cores {it}")),
-            ),
+            title: self.title(&format!("{shows} by thread count"), cores),
             x: Axis::log("threads", number::short).with_ticks_at_values(),
-            y,
+            y: Axis::log(&y, format),
             series,
             shade_beyond: is_crowded.then(|| (last_fitting as f64, "oversubscribed".into())),
         };
