@@ -16,10 +16,8 @@ pub(crate) fn field(view: &View, recommendation: &Recommendation) -> BTreeSet<St
     let contest = view.contest_of(recommendation);
     let closest = view.verdict(contest).and_then(|it| it.margin.as_ref()).map(|it| &it.over);
     let baseline = view.group(recommendation.group).choice().map(|it| &it.baseline);
-    let own = view
-        .contenders
-        .iter()
-        .filter(|it| it.group == recommendation.group && it.origin == Origin::User);
+    let own =
+        view.contenders.iter().filter(|it| it.group == contest.group && it.origin == Origin::User);
     let ranked = view.rows(contest).iter().map(|row| &row.id.contender);
     let ties = ranked.filter(|it| recommendation.ties.contains(it)).take(MOST_TIES);
     let all = [&recommendation.contender].into_iter().chain(ties).chain(closest).chain(baseline);

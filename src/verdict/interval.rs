@@ -20,8 +20,7 @@ impl Interval {
     /// Not the median: where a machine has two speeds, that jumps from one to the other with a
     /// single sample, and the ratio of two medians can then be far from that of any round.
     pub(super) fn of_rates(rates: &[f64]) -> Option<Self> {
-        let mut logs: Vec<f64> = rates.iter().filter(|&&it| it > 0.).map(|it| it.ln()).collect();
-        logs.sort_by(f64::total_cmp);
+        let logs = sorted(rates.iter().filter(|&&it| it > 0.).map(|it| it.ln()));
         let (count, cut) = (logs.len(), (TRIM * logs.len() as f64) as usize);
         let kept = &logs[cut..count - cut];
         let (least, most) = (*kept.first()?, *kept.last()?);
@@ -37,11 +36,8 @@ impl Interval {
         // Student's quantile, to within 2% from three degrees of freedom up.
         let quantile = 1.96 + 2.37 / freedom + 3.6 / freedom.powi(2);
         let reach = quantile * (squares / (freedom * kept.len() as f64)).sqrt();
-        Some(Self {
-            value: centre.exp(),
-            low: (centre - reach).exp(),
-            high: (centre + reach).exp(),
-        })
+        let [value, low, high] = [centre, centre - reach, centre + reach].map(f64::exp);
+        Some(Self { value, low, high })
     }
 
     /// The median, and the narrowest interval between two of the values that holds the true one with
@@ -50,17 +46,21 @@ impl Interval {
         values: impl IntoIterator<Item = f64>,
         confidence: f64,
     ) -> Option<Self> {
-        let mut sorted: Vec<f64> = values.into_iter().collect();
-        sorted.sort_by(f64::total_cmp);
+        let sorted = sorted(values);
         let trimmed = trimmed_each_side(sorted.len(), confidence)?;
         let (low, high) = (sorted[trimmed], sorted[sorted.len() - 1 - trimmed]);
         Some(Self { value: median(sorted)?, low, high })
     }
 }
 
-pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let mut sorted: Vec<f64> = values.into_iter().collect();
+pub(super) fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut sorted = Vec::from_iter(values);
     sorted.sort_by(f64::total_cmp);
+    sorted
+}
+
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let sorted = sorted(values);
     let last = sorted.len().checked_sub(1)?;
     Some(sorted[last / 2].midpoint(sorted[last.div_ceil(2)]))
 }

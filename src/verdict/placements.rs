@@ -4,7 +4,7 @@
 //! takes five times as long to pass, or a fifth. Both states are real, and mixing them gives a rate
 //! that neither has.
 
-use super::median;
+use super::interval::{median, sorted};
 use crate::results::{Arrangement, Measurement, Placement};
 
 /// Two latencies belong to different placements if one is this many times the other.
@@ -49,8 +49,7 @@ pub(super) struct Placements {
 
 impl Placements {
     pub(super) fn of(seen: impl Iterator<Item = Distance>) -> Self {
-        let mut rest: Vec<f64> = seen.filter(|it| it.is_steady()).map(Distance::ns).collect();
-        rest.sort_by(f64::total_cmp);
+        let mut rest = sorted(seen.filter(|it| it.is_steady()).map(Distance::ns));
         let fewest = FEWEST.max((RAREST * rest.len() as f64) as usize);
         let mut centres = Vec::new();
         while centres.len() < 3
@@ -61,8 +60,7 @@ impl Placements {
             centres.push(centre);
             rest.retain(|&ns| factor_between(ns, centre) >= APART);
         }
-        centres.sort_by(f64::total_cmp);
-        Self { centres }
+        Self { centres: sorted(centres) }
     }
 
     pub(super) fn locate(&self, distance: Option<Distance>) -> Located {

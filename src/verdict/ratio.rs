@@ -51,14 +51,9 @@ impl Ratio {
         let met = playoff
             .filter(|it| [over, under].iter().all(|row| it.contenders.contains(&row.id.contender)));
         let ratios = pairs(over, under, met.and_then(|it| it.first_round).unwrap_or(0));
-        Some(match Interval::of_median(ratios.map(|(over, under)| over / under), 1. - risk) {
-            Some(it) => Self {
-                low: it.low.min(unpaired.value),
-                high: it.high.max(unpaired.value),
-                ..unpaired
-            },
-            None => unpaired.widened(DRIFT),
-        })
+        let paired = Interval::of_median(ratios.map(|(over, under)| over / under), 1. - risk);
+        let Some(Interval { low, high, .. }) = paired else { return Some(unpaired.widened(DRIFT)) };
+        Some(Self { low: low.min(unpaired.value), high: high.max(unpaired.value), ..unpaired })
     }
 
     /// Whether the ratio is surely above 1, by more than a rebuild alone explains.

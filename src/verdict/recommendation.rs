@@ -75,16 +75,12 @@ fn recommend(view: &View, group: &GroupInfo, choice: &Choice) -> Option<Recommen
     };
     ties.sort_by_cached_key(|name| Preference::of(view, verdict, name));
     let contender = ties.remove(0);
-    let (own, lead) = (
-        cost(&contender)?,
-        Ratio::within(view, &contest.id(&contender), &contest.id(&choice.baseline)),
-    );
-    let baseline = cost(&choice.baseline).map(|cost| Baseline {
-        contender: choice.baseline.clone(),
-        matters_from: lead
-            .filter(Ratio::is_faster)
-            .and_then(|_| rate_worth(CORE_SHARE, cost.get() - own.get())),
-        cost,
+    let own = cost(&contender)?;
+    let lead = Ratio::within(view, &contest.id(&contender), &contest.id(&choice.baseline));
+    let baseline = cost(&choice.baseline).map(|cost| {
+        let matters_from =
+            lead.filter(Ratio::is_faster).and(rate_worth(CORE_SHARE, cost.get() - own.get()));
+        Baseline { contender: choice.baseline.clone(), cost, matters_from }
     });
     let in_bulk = group.workloads.first().filter(|it| it.id != choice.workload);
     let in_bulk = in_bulk.and_then(|it| view.verdict(Contest { workload: it.id, ..contest }));

@@ -67,11 +67,9 @@ impl Series {
             .flat_map(|it| &it.figures)
             .for_each(|&(key, it)| figures.entry(key).or_default().push(it));
 
+        let medians = figures.into_iter().filter_map(|(key, all)| Some((key.into(), median(all)?)));
         let mut row = Measurement {
-            figures: figures
-                .into_iter()
-                .filter_map(|(key, all)| Some((key.into(), median(all)?)))
-                .collect(),
+            figures: medians.collect(),
             ops_per_sec: rate.value,
             low: rate.low,
             high: rate.high,

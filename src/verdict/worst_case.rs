@@ -155,14 +155,10 @@ impl<'a> Loads<'a> {
         let like = (!is_blind_at(&self.miss_ns) && !won.is_empty()).then(|| {
             format!("if your load resembles {won} and a miss costs {}", micros(self.miss_ns))
         });
+        let never = "On this machine, RANDOM or LOOP is never the right choice, whether a miss \
+                     costs 0.1 µs or 1 ms.";
         let when = match (stretches.is_empty(), like) {
-            (true, None) => {
-                return Some(
-                    "On this machine, RANDOM or LOOP is never the right choice, whether a miss \
-                     costs 0.1 µs or 1 ms."
-                        .into(),
-                );
-            }
+            (true, None) => return Some(never.into()),
             (true, Some(like)) => format!("only {like}"),
             (false, None) => format!("if a miss costs {stretches}"),
             (false, Some(like)) => format!("if a miss costs {stretches}, or {like}"),

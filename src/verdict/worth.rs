@@ -75,12 +75,9 @@ impl Worth {
             there
                 .recommendation(recommendation.group)
                 .filter(|it| it.threads == recommendation.threads)?;
-            match Self::in_placement(&there, recommendation) {
-                Self { answer, evidence: Evidence::Saving(it) | Evidence::Tie(it), .. } => {
-                    Some((placement, answer, it))
-                }
-                _ => None,
-            }
+            let Self { answer, evidence, .. } = Self::in_placement(&there, recommendation);
+            let (Evidence::Saving(it) | Evidence::Tie(it)) = evidence else { return None };
+            Some((placement, answer, it))
         })
     }
 

@@ -13,11 +13,9 @@ pub(super) fn blocks(view: &View, group: &GroupInfo, links: &Links) -> Vec<Block
     let charts = Charts::new(view, group.id);
     let mut blocks = miss_cost::blocks(view, group.id, |name| charts.look(name));
     for &headline in &headlines {
-        let link = criterion_page(view, headline)
-            .map(|it| links.criterion_comparison(it))
-            .unwrap_or_default();
+        let link = criterion_page(view, headline).map(|it| links.criterion_comparison(it));
         blocks.push(heading(view, headline));
-        blocks.extend(charts.of(headline, "", link));
+        blocks.extend(charts.of(headline, "", link.unwrap_or_default()));
         blocks.extend(circumstances::in_effect(view, headline));
     }
     if blocks.is_empty() {

@@ -266,11 +266,9 @@ impl Workload<'_> {
                 None => groups.push(BarGroup { name: family, bars: vec![bar] }),
             }
         }
-        if groups.len() > 1 {
-            groups
-                .iter_mut()
-                .filter(|it| it.name.is_empty())
-                .for_each(|it| it.name = "Others".into());
+        let has_several = groups.len() > 1;
+        if let Some(unnamed) = groups.iter_mut().find(|it| has_several && it.name.is_empty()) {
+            unnamed.name = "Others".into();
         }
         let floors = floors
             .into_iter()
