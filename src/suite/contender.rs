@@ -10,8 +10,8 @@ use super::{Params, Survey};
 use crate::FrameCount;
 use crate::measure::{Fault, Instance, Team, Topology};
 use crate::results::{
-    BYTES_PER_FRAME, ColumnInfo, ContenderInfo, Format, GroupId, Origin, Property, STATE_BYTES,
-    STATE_PER_THREAD, Workload,
+    BYTES_PER_FRAME, ColumnInfo, ContenderInfo, FLOOR, Format, GroupId, Origin, Property,
+    STATE_BYTES, STATE_PER_THREAD, Workload,
 };
 
 pub(crate) const PREEMPTION: Property<Preemption> = Property::new("preemption");
@@ -92,6 +92,10 @@ pub(crate) struct Method {
 impl Contender {
     pub(crate) fn new(id: &str, description: &str, factory: impl Factory) -> Self {
         Self::made_by(id, description, Arc::new(factory))
+    }
+
+    pub(super) fn floor(description: &str, factory: impl Factory) -> Self {
+        Self::new(FLOOR, description, factory).origin(Origin::Floor).source("framebench")
     }
 
     #[inline(never)]

@@ -78,11 +78,8 @@ impl Suite {
                 let params = Params::new(workload.id, &topology.team(threads), &settings);
                 let beside = contender.factory.method(&params).harness_bytes + touched;
                 let itself = own_bytes(contender, params, free.saturating_sub(beside), topology);
-                check(
-                    format!("`{name}` with {} frames", params.frames),
-                    beside + itself,
-                    "frames",
-                )?;
+                let who = format!("`{name}` with {} frames", params.frames);
+                check(who, beside + itself, "frames")?;
             }
         }
         Ok(())

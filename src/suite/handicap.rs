@@ -58,13 +58,8 @@ impl Suite {
             }
             _ => return None,
         };
-        Some(Primitive::benchmark(
-            id.contest().id("its-copy"),
-            &contender,
-            wrapper,
-            settings,
-            topology,
-        ))
+        let copy = id.contest().id("its-copy");
+        Some(Primitive::benchmark(copy, &contender, wrapper, settings, topology))
     }
 }
 
@@ -94,11 +89,8 @@ impl<V: VictimSource> VictimSource for Far<V> {
     }
 }
 
-impl<C: Counter> Counter for Far<C> {
-    type Handle<'a>
-        = Far<C::Handle<'a>>
-    where
-        C: 'a;
+impl<C: Counter + 'static> Counter for Far<C> {
+    type Handle<'a> = Far<C::Handle<'a>>;
 
     fn new(frames: FrameCount) -> Self {
         far(C::new(frames))
@@ -115,11 +107,8 @@ impl<H: CounterHandle> CounterHandle for Far<H> {
     }
 }
 
-impl<L: FreeList> FreeList for Far<L> {
-    type Handle<'a>
-        = Far<L::Handle<'a>>
-    where
-        L: 'a;
+impl<L: FreeList + 'static> FreeList for Far<L> {
+    type Handle<'a> = Far<L::Handle<'a>>;
 
     fn new(frames: FrameCount) -> Self {
         far(L::new(frames))

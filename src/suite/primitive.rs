@@ -26,7 +26,8 @@ pub(super) struct Primitive {
     wrapper: Wrapper,
     params: Params,
     method: Method,
-    work: Duration,
+    /// The busy work of each step, or `None` where steps have none and are not timed singly.
+    work: Option<Duration>,
     /// What the audit found.
     skipped: OnceLock<Option<f64>>,
     /// Whether an instance is to serve again and the memory for it was granted.
@@ -45,11 +46,7 @@ impl Primitive {
         let teams = topology.teams(id.threads, settings.arrangement);
         let params = Params::new(id.workload, &teams[0], settings);
         let (method, contender) = (contender.factory.method(&params), contender.clone());
-        let work = if method.is_bare_loop || id.workload == PER_MISS {
-            Duration::ZERO
-        } else {
-            settings.work
-        };
+        let work = (!method.is_bare_loop && id.workload != PER_MISS).then_some(settings.work);
         let (skipped, may_keep, kept) = Default::default();
         let sampler = Self { contender, wrapper, params, method, work, skipped, may_keep, kept };
         Benchmark { id, teams, is_unasked: false, sampler: Arc::new(sampler) }
@@ -57,10 +54,6 @@ impl Primitive {
 
     fn is_per_miss(&self) -> bool {
         self.params.workload == PER_MISS
-    }
-
-    fn times_single_steps(&self) -> bool {
-        !self.is_per_miss() && !self.method.is_bare_loop
     }
 
     fn patient(&self, team: &Team, window: Window) -> Team {
@@ -141,17 +134,13 @@ impl Sampler for Primitive {
     }
 
     fn sample(&self, team: &Team, window: Window) -> Result<Sample, Halt> {
-        let (earlier, step_time) = (self.kept.lock().take(), self.work);
+        let (earlier, step_time) = (self.kept.lock().take(), self.work.unwrap_or_default());
         let time = move |team: &Team, instance: &dyn Instance| {
             team.throughput(instance, window, step_time)
         };
-        let (sample, instance) = self.on_instance(
-            self.patient(team, window),
-            self.params,
-            earlier,
-            self.may_keep(),
-            time,
-        )?;
+        let team = self.patient(team, window);
+        let (sample, instance) =
+            self.on_instance(team, self.params, earlier, self.may_keep(), time)?;
         *self.kept.lock() = instance;
         // Threads that give up their cores by choice get the shares that the scheduler deals them.
         let is_dealt = self.is_per_miss() && self.params.is_oversubscribed;
@@ -163,8 +152,8 @@ impl Sampler for Primitive {
         let (params, pause) = (Params { work: BusyWork::NONE, ..self.params }, self.params.work);
         let time =
             move |team: &Team, instance: &dyn Instance| team.step_times(instance, window, pause);
-        self.times_single_steps()
-            .then(|| Ok(self.on_instance(self.patient(team, window), params, None, false, time)?.0))
+        self.work
+            .map(|_| Ok(self.on_instance(self.patient(team, window), params, None, false, time)?.0))
     }
 
     fn timer(&self) -> Timer {

@@ -26,12 +26,8 @@ impl Suite {
         let infos = self.describe(&settings.record());
         let workloads = infos.iter().flat_map(|it| &it.workloads).map(|it| it.id.0);
         check_names("workload", &settings.workloads, settings, workloads.collect())?;
-        check_names(
-            "groups",
-            &settings.groups,
-            settings,
-            infos.iter().map(|it| it.id.0).collect(),
-        )?;
+        let names = infos.iter().map(|it| it.id.0);
+        check_names("groups", &settings.groups, settings, names.collect())?;
 
         let groups = self.groups.iter().zip(&infos);
         let candidates = groups.flat_map(|(&it, info)| self.candidates(it, info, settings));

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::primitive::Primitive;
 use super::{Benchmark, Stage, Suite};
 use crate::measure::{Settings, Topology};
-use crate::results::{BenchmarkId, FLOOR, GroupInfo};
+use crate::results::{BenchmarkId, FLOOR};
 
 /// A shared machine keeps one speed for seconds at a time. A shorter run would often meet only one,
 /// and have nothing in common with the next.
@@ -29,41 +29,28 @@ impl Suite {
         }];
         for (group, info) in self.groups.iter().zip(self.describe(&settings.record())) {
             let ids: Vec<_> = ids.iter().filter(|id| id.group == info.id).cloned().collect();
+            let benchmark = |id: &BenchmarkId| {
+                let contender = self.roster.find(id.group, &id.contender)?;
+                let settings = &settings.for_workload(info.workload(id.workload));
+                Some(Primitive::benchmark(id.clone(), contender, |it| it, settings, topology))
+            };
             match group.stages(&self.roster, &ids, settings, topology) {
                 Some(own) => stages.extend(own),
-                None => {
-                    stages[0].benchmarks.extend(self.with_floors(&ids, &info, settings, topology))
-                }
+                None => stages[0].benchmarks.extend(with_floors(&ids, benchmark)),
             }
         }
         stages.retain(|stage| !stage.benchmarks.is_empty());
         stages
     }
+}
 
-    /// Each contest's floor is timed, asked for or not, so that the others can be set against it.
-    fn with_floors(
-        &self,
-        ids: &[BenchmarkId],
-        group: &GroupInfo,
-        settings: &Settings,
-        topology: &Topology,
-    ) -> Vec<Benchmark> {
-        let floors: BTreeSet<_> = ids.iter().map(|id| id.contest().id(FLOOR)).collect();
-        let benchmark = |id: &BenchmarkId| {
-            let contender = self.roster.find(id.group, &id.contender)?;
-            let settings = &settings.for_workload(group.workload(id.workload));
-            let benchmark = Primitive::benchmark(
-                id.clone(),
-                contender,
-                |instance| instance,
-                settings,
-                topology,
-            );
-            Some(Benchmark { is_unasked: !ids.contains(id), ..benchmark })
-        };
-        ids.iter()
-            .chain(floors.iter().filter(|id| !ids.contains(id)))
-            .filter_map(benchmark)
-            .collect()
-    }
+/// Each contest's floor is timed, asked for or not, so that the others can be set against it.
+pub(super) fn with_floors(
+    asked: &[BenchmarkId],
+    mut benchmark: impl FnMut(&BenchmarkId) -> Option<Benchmark>,
+) -> Vec<Benchmark> {
+    let floors: BTreeSet<_> = asked.iter().map(|id| id.contest().id(FLOOR)).collect();
+    let all = asked.iter().chain(floors.iter().filter(|id| !asked.contains(id)));
+    all.filter_map(|id| Some(Benchmark { is_unasked: !asked.contains(id), ..benchmark(id)? }))
+        .collect()
 }

@@ -1,19 +1,20 @@
 //! The group's description, its benchmarks, and how a policy is entered in it.
 
-use super::names::*;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
 use super::PolicyFactory;
 use super::instance::{Entry, Terms};
 use super::load::{MOST_FRAMES, pages_of};
+use super::names::*;
 use super::reads::Reads;
 use crate::measure::{Settings, Topology};
 use crate::policy::Policy;
 use crate::results::*;
 use crate::suite::primitive::Primitive;
-use crate::suite::{Benchmark, Contender, Definition, Roster, Stage};
+use crate::suite::stages::with_floors;
+use crate::suite::{Contender, Definition, Roster, Stage};
 
 pub(crate) struct Policies;
 
@@ -88,7 +89,6 @@ impl Definition for Policies {
         let is_timed =
             |id: &&BenchmarkId| id.threads <= cores || !can_fit || id.workload == ids[0].workload;
         let asked: Vec<_> = ids.iter().filter(is_timed).cloned().collect();
-        let floors: BTreeSet<_> = asked.iter().map(|id| id.contest().id(FLOOR)).collect();
         let mut loads = BTreeMap::<Workload, Arc<_>>::new();
         let mut counts = BTreeMap::<(Workload, String), Arc<_>>::new();
         let benchmark = |id: &BenchmarkId| {
@@ -102,13 +102,11 @@ impl Definition for Policies {
             };
             let factory = Arc::new(Entry::new(listed.factory()?, terms));
             let entry = Contender { info: listed.info.clone(), factory };
-            let timed = Primitive::benchmark(id.clone(), &entry, |it| it, settings, topology);
-            Some(Benchmark { is_unasked: !asked.contains(id), ..timed })
+            Some(Primitive::benchmark(id.clone(), &entry, |it| it, settings, topology))
         };
-        let all = asked.iter().chain(floors.iter().filter(|id| !asked.contains(id)));
         Some(vec![Stage {
             title: "the eviction policies".into(),
-            benchmarks: all.filter_map(benchmark).collect(),
+            benchmarks: with_floors(&asked, benchmark),
             least_time: Duration::ZERO,
             has_long_samples: true,
         }])

@@ -6,7 +6,6 @@ use parking_lot::Mutex;
 
 use super::factory::{AnyHandle, AnyList, ListFactory};
 use crate::free_list::FreeListHandle;
-use crate::results::{FLOOR, Origin};
 use crate::suite::Contender;
 use crate::{FrameCount, FrameId};
 
@@ -15,8 +14,7 @@ pub(super) fn contender() -> Contender {
         make: |frames, threads| Box::new(Floor { unowned: Mutex::default(), frames, threads }),
         shares_frames: false,
     };
-    let description = "The loop alone: a private vector for each thread";
-    Contender::new(FLOOR, description, factory).origin(Origin::Floor).source("framebench")
+    Contender::floor("The loop alone: a private vector for each thread", factory)
 }
 
 struct Floor {

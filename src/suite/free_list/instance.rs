@@ -82,10 +82,8 @@ impl Factory for ListFactory {
         let (factory, frames, workers) =
             (*self, small_enough(survey.settings.frames), survey.workers());
         let team = survey.topology.team(survey.threads.min(survey.topology.usable_cores()));
-        info.set_measured(
-            IDLE_SHARE,
-            team.supervise(move |team| factory.idle_share(frames, workers, team)).ok(),
-        );
+        let share = team.supervise(move |team| factory.idle_share(frames, workers, team));
+        info.set_measured(IDLE_SHARE, share.ok());
     }
 }
 
@@ -108,10 +106,8 @@ impl ListInstance {
         let handles = if params.workload == PER_MISS { params.workers } else { params.threads };
         let instance = Self {
             list: (factory.make)(params.frames, handles).into(),
-            used: params
-                .frames
-                .ids()
-                .map(|frame| AtomicBool::new(frame.index() >= prefilled))
+            used: (0..params.frames.as_usize())
+                .map(|at| AtomicBool::new(at >= prefilled))
                 .collect(),
             is_floor: !factory.shares_frames,
             params,

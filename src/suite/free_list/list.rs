@@ -8,14 +8,8 @@ use crate::suite::Order::{self, Fifo, Relaxed};
 use crate::suite::Preemption::{BlocksAll, BlocksSome, Harmless};
 
 pub(crate) fn contenders() -> Vec<Contender> {
-    let others = vec![
-        scq(),
-        cas_stack(),
-        crossbeam_injector(),
-        cached_stack(),
-        sharded(),
-        floor::contender(),
-    ];
+    let others =
+        vec![scq(), cas_stack(), injector(), cached_stack(), sharded(), floor::contender()];
     [published(), lock_free_ports(), blocking_ports(), xv6_designs(), others].concat()
 }
 
@@ -70,7 +64,7 @@ fn cas_stack() -> Contender {
         .caveat("It is one stack for the whole pool. LeanStore had 64, so this is not its figure.")
 }
 
-fn crossbeam_injector() -> Contender {
+fn injector() -> Contender {
     entry::<injector::CrossbeamInjector>(
         "crossbeam-injector",
         "crossbeam's Injector, popped in batches into deques that others steal from",

@@ -1,8 +1,9 @@
 //! The one list of counters.
 
+use super::CounterFactory;
 use super::per_cpu_run::PerCpuRun;
 use crate::counter::{self, Counter, CounterHandle};
-use crate::results::{FLOOR, Origin, STATE_BYTES};
+use crate::results::{Origin, STATE_BYTES};
 use crate::suite::Contender;
 use crate::suite::Preemption::{BlocksAll, Harmless};
 use crate::suite::Sweep::{Exact, PerThread, Skips};
@@ -28,7 +29,7 @@ macro_rules! ours {
 
 pub(crate) fn contenders() -> Vec<Contender> {
     vec![
-        floor(),
+        Contender::floor("The loop alone: a hand that never moves", CounterFactory::of::<Still>()),
         Contender::counter::<counter::StdMutex>("mutex", "One hand behind std's mutex", Exact)
             .origin(Origin::Crate)
             .source("std")
@@ -121,16 +122,6 @@ pub(crate) fn contenders() -> Vec<Contender> {
             .state_per_thread()
             .caveat(OWN_HANDS),
     ]
-}
-
-fn floor() -> Contender {
-    Contender::new(
-        FLOOR,
-        "The loop alone: a hand that never moves",
-        super::CounterFactory::of::<Still>(),
-    )
-    .origin(Origin::Floor)
-    .source("framebench")
 }
 
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use super::floor::NoLatch;
 use super::names::SHARES_AS_STD;
 use super::pages::Page;
 use crate::latch::{self, Latch};
-use crate::results::{FLOOR, Origin};
+use crate::results::Origin;
 use crate::suite::Contender;
 
 /// `ShardedLock` allocates eight locks, each padded as crossbeam pads.
@@ -35,7 +35,7 @@ macro_rules! ours {
 }
 
 /// A published lock, with its calls for writing and for reading.
-fn published(lock: Contender, path: &str, write: &str, read: &str) -> Contender {
+fn published(lock: Contender, path: &str, (write, read): (&str, &str)) -> Contender {
     let source = path.split("::").next().unwrap_or(path);
     lock.origin(Origin::Crate).source(source).usage(&format!(
         "let latch = {path}::new(vec![0u64; 512]); \
@@ -44,43 +44,20 @@ fn published(lock: Contender, path: &str, write: &str, read: &str) -> Contender 
 }
 
 pub(super) fn contenders() -> Vec<Contender> {
-    let (write, read, lock) = ("write().unwrap()", "read().unwrap()", "lock().unwrap()");
+    let (as_std, lock) = (("write().unwrap()", "read().unwrap()"), "lock().unwrap()");
     let floor = LatchFactory { is_latch: false, ..LatchFactory::of::<NoLatch>() };
+    let rwlock = entry::<latch::StdRwLock>("std-rwlock", "std's `RwLock`", 0);
+    let mutex = entry::<latch::StdMutex>("std-mutex", "std's `Mutex`: readers too take turns", 0);
+    let parking_lot = entry::<crates::ParkingLot>("parking-lot", "parking_lot's `RwLock`", 0);
+    let description = "Eight `RwLock`s: a reader takes one, and a writer all";
+    let sharded = entry::<crates::ShardedLock>("sharded-lock", description, SHARDS_BYTES);
     vec![
-        Contender::new(FLOOR, "The loop alone: pages with no latch", floor)
-            .origin(Origin::Floor)
-            .source("framebench"),
-        published(
-            entry::<latch::StdRwLock>("std-rwlock", "std's `RwLock`", 0),
-            "std::sync::RwLock",
-            write,
-            read,
-        ),
-        published(
-            entry::<latch::StdMutex>(
-                "std-mutex",
-                "std's `Mutex`: readers too take turns", 0
-            ),
-            "std::sync::Mutex",
-            lock,
-            lock,
-        ),
-        published(
-            entry::<crates::ParkingLot>("parking-lot", "parking_lot's `RwLock`", 0),
-            "parking_lot::RwLock",
-            "write()",
-            "read()",
-        ),
-        published(
-            entry::<crates::ShardedLock>(
-                "sharded-lock",
-                "Eight `RwLock`s: a reader takes one, and a writer all", SHARDS_BYTES
-            ),
-            "crossbeam::sync::ShardedLock",
-            write,
-            read,
-        )
-        .caveat("Each latch takes a kilobyte, and each write eight locks."),
+        Contender::floor("The loop alone: pages with no latch", floor),
+        published(rwlock, "std::sync::RwLock", as_std),
+        published(mutex, "std::sync::Mutex", (lock, lock)),
+        published(parking_lot, "parking_lot::RwLock", ("write()", "read()")),
+        published(sharded, "crossbeam::sync::ShardedLock", as_std)
+            .caveat("Each latch takes a kilobyte, and each write eight locks."),
         ours!(
             PinAndLatch,
             "pin-and-latch",

@@ -12,8 +12,11 @@ use crate::counter::CounterHandle;
 use crate::free_list::FreeListHandle;
 use crate::policy::LruC;
 use crate::policy::any::{AnyPolicy, Hands, blind_on, clock_on};
-use crate::pool::{Access, Chores, Error, Frames, List, MakeFrames, Parts, Pool};
+use crate::pool::{Access, Chores, Error, Frames, List, Parts, Pool};
 use crate::results::GroupId;
+use crate::suite::eviction_policy::PolicyFactory;
+use crate::suite::loop_eviction::CounterFactory;
+use crate::suite::random_eviction::GeneratorFactory;
 use crate::suite::{
     Contender, Factory, Roster, eviction_policy, free_list, loop_eviction, page_latch, page_table,
     random_eviction,
@@ -93,49 +96,61 @@ impl<'a> Set<'a> {
         }
     }
 
-    pub(super) fn assembly(self, roster: &Roster) -> Assembly {
-        fn factory<M: Factory + Clone>(roster: &Roster, group: GroupId, id: &str) -> M {
-            roster
-                .find(group, id)
-                .and_then(Contender::factory)
-                .expect("a set names listed contenders")
-        }
-        let policy = match self.policy {
+    /// Makes the parts of a pool that has these frames and will have this many handles.
+    pub(super) fn parts(self, roster: &Roster) -> impl Fn(FrameCount, usize) -> Parts + use<> {
+        let table: page_table::TableFactory = factory(roster, page_table::GROUP, self.table);
+        let list: Option<free_list::ListFactory> =
+            self.list.map(|id| factory(roster, free_list::GROUP, id));
+        let latched = match self.pages {
+            Pages::Boxed(id) => {
+                factory::<page_latch::LatchFactory>(roster, page_latch::GROUP, id).in_pool
+            }
+            Pages::Optimistic => Frames::optimistic,
+            Pages::Locked => Frames::locked,
+        };
+        let policy: Policy<PolicyFactory, GeneratorFactory, CounterFactory> = match self.policy {
             Policy::Random(id) => Policy::Random(factory(roster, random_eviction::GROUP, id)),
             Policy::Loop(id) => Policy::Loop(factory(roster, loop_eviction::GROUP, id)),
             Policy::Clock(id) => Policy::Clock(factory(roster, loop_eviction::GROUP, id)),
             Policy::Listed(id) => Policy::Listed(factory(roster, eviction_policy::GROUP, id)),
             Policy::LruC => Policy::LruC,
         };
-        Assembly {
-            table: factory(roster, page_table::GROUP, self.table),
-            frames: match self.pages {
-                Pages::Boxed(id) => {
-                    factory::<page_latch::LatchFactory>(roster, page_latch::GROUP, id).in_pool
+        let (chores, has_evictor) = (self.chores, self.background == Some(Background::Evictor));
+        move |frames, handles| Parts {
+            table: (table.make)(frames),
+            frames: latched,
+            chores,
+            list: list.map(|it| Box::new((it.make)(frames, handles)) as _),
+            has_evictor,
+            policy: match policy {
+                Policy::Listed(it) => (it.make)(frames) as Box<dyn AnyPolicy>,
+                Policy::Random(it) => blind_on(Box::new((it, frames)), frames),
+                Policy::Loop(it) => blind_on(Box::new((it.make)(frames)), frames),
+                Policy::Clock(it) => clock_on(Box::new((it.make)(frames)), frames),
+                Policy::LruC => {
+                    Box::new(CachePadded::new(<LruC as crate::policy::Policy>::new(frames)))
                 }
-                Pages::Optimistic => Frames::optimistic,
-                Pages::Locked => Frames::locked,
             },
-            chores: self.chores,
-            list: self.list.map(|id| factory(roster, free_list::GROUP, id)),
-            policy,
-            background: self.background,
         }
     }
 }
 
+fn factory<M: Factory + Clone>(roster: &Roster, group: GroupId, id: &str) -> M {
+    roster.find(group, id).and_then(Contender::factory).expect("a set names listed contenders")
+}
+
 impl Design<'_> {
     pub(super) fn serve(self, roster: &Roster) -> Serve {
-        let assembly = match self {
-            Self::Parts(set) => set.assembly(roster),
+        let (parts, background) = match self {
+            Self::Parts(set) => (set.parts(roster), set.background),
             Self::Whole(factory) => return Arc::new(factory.0),
         };
         Arc::new(move |service| {
             let (frames, workers) = (service.blueprint.load.frames, service.blueprint.workers);
             let storage = service.backing.storage();
             service.run(|| {
-                let pool = Pool::new(frames, assembly.parts(frames, workers + 1), storage)?;
-                Ok((pool, assembly.background))
+                let pool = Pool::new(frames, parts(frames, workers + 1), storage)?;
+                Ok((pool, background))
             })
         })
     }
@@ -160,49 +175,13 @@ impl Server for (Pool, Option<Background>) {
     }
 }
 
-/// A set with the code of its parts.
-pub(super) struct Assembly {
-    table: page_table::TableFactory,
-    frames: MakeFrames,
-    chores: Chores,
-    list: Option<free_list::ListFactory>,
-    policy: Policy<
-        eviction_policy::PolicyFactory,
-        random_eviction::GeneratorFactory,
-        loop_eviction::CounterFactory,
-    >,
-    background: Option<Background>,
-}
-
-impl Assembly {
-    /// The parts of a pool that will have this many handles.
-    pub(super) fn parts(&self, frames: FrameCount, handles: usize) -> Parts {
-        Parts {
-            table: (self.table.make)(frames),
-            frames: self.frames,
-            chores: self.chores,
-            list: self.list.map(|it| Box::new((it.make)(frames, handles)) as _),
-            has_evictor: self.background == Some(Background::Evictor),
-            policy: match self.policy {
-                Policy::Listed(it) => (it.make)(frames) as Box<dyn AnyPolicy>,
-                Policy::Random(it) => blind_on(Box::new((it, frames)), frames),
-                Policy::Loop(it) => blind_on(Box::new((it.make)(frames)), frames),
-                Policy::Clock(it) => clock_on(Box::new((it.make)(frames)), frames),
-                Policy::LruC => {
-                    Box::new(CachePadded::new(<LruC as crate::policy::Policy>::new(frames)))
-                }
-            },
-        }
-    }
-}
-
 impl List for Box<dyn free_list::AnyList> {
     fn any_handle(&self) -> Box<dyn FreeListHandle + '_> {
         Box::new(free_list::Handle((**self).any_handle()))
     }
 }
 
-impl Hands for (random_eviction::GeneratorFactory, FrameCount) {
+impl Hands for (GeneratorFactory, FrameCount) {
     fn hand(&self, seed: u64) -> Box<dyn CounterHandle + '_> {
         Box::new(random_eviction::Hand((self.0.make)(seed, self.1)))
     }

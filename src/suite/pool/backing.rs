@@ -145,13 +145,8 @@ impl Backing {
                 };
                 device.set_latencies(Latencies { read, ..Latencies::default() });
             }
-            Self::Flash(device) => {
-                device.set_latencies(if pace == Pace::Instant {
-                    Latencies::default()
-                } else {
-                    FLASH
-                });
-            }
+            Self::Flash(it) if pace == Pace::Instant => it.set_latencies(Latencies::default()),
+            Self::Flash(it) => it.set_latencies(FLASH),
             Self::Stamps(_) | Self::Memory(_) | Self::File(_) => {}
         }
     }

@@ -26,19 +26,18 @@ impl Definition for Pools {
 
     fn describe(&self, settings: &RunSettings) -> GroupInfo {
         let workload = |it: &Setting| {
+            let common = Experiment { margin: LAYOUT, ..Experiment::default() };
             let experiment = match it.field {
                 Field::Varied { group, base, .. } => Experiment {
-                    margin: LAYOUT,
                     varies: Some(group),
                     checks_recommendation: base.background.is_none(),
                     without_part: Some(NO_LIST.into()),
-                    ..Experiment::default()
+                    ..common
                 },
                 Field::Listed(_) | Field::Habits => Experiment {
-                    margin: LAYOUT,
                     miss_cost_us: it.miss_cost_us,
                     published: it.medium.is_slow().then(|| ("lru-c".into(), LRU_C.into())),
-                    ..Experiment::default()
+                    ..common
                 },
             };
             let is_varied = experiment.varies.is_some();
@@ -53,16 +52,13 @@ impl Definition for Pools {
                 }
                 _ => &[],
             };
+            let about = if is_overview { habits::ABOUT } else { "" };
             let info = WorkloadInfo {
                 most_frames: Load::most_frames(it.medium, settings).map(u64::from),
                 is_default: is_varied || it.medium.mostly_hits(),
                 is_overview,
                 imitates_engine: is_varied,
-                ..WorkloadInfo::new(
-                    it.workload,
-                    it.title,
-                    if is_overview { habits::ABOUT } else { "" },
-                )
+                ..WorkloadInfo::new(it.workload, it.title, about)
             }
             .reading(&[Parameter::Frames, Parameter::Seed])
             .reading(reads);
@@ -129,18 +125,12 @@ impl Definition for Pools {
                     info.workloads.push(setting.workload);
                     continue;
                 }
-                let (id, description) = (it.id.into(), it.description.into());
-                let whole = ContenderInfo {
-                    id,
-                    description,
-                    origin: Origin::Framebench,
-                    ..Default::default()
-                };
+                let (id, description, origin) =
+                    (it.id.into(), it.description.into(), Origin::Framebench);
+                let whole = ContenderInfo { id, description, origin, ..Default::default() };
                 let info = it.part.map_or(whole, |it| it.surveyed(survey, true));
-                all.push((
-                    home,
-                    ContenderInfo { group: GROUP, workloads: vec![setting.workload], ..info },
-                ));
+                let workloads = vec![setting.workload];
+                all.push((home, ContenderInfo { group: GROUP, workloads, ..info }));
             }
         }
         all.into_iter().map(|it| it.1).collect()

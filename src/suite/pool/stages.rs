@@ -26,15 +26,13 @@ const TIME_A_BENCHMARK: Duration = Duration::from_secs(3);
 
 /// The pools of one experiment at one thread count stay warm side by side. The overview comes last.
 fn by_stage<'a>(ids: impl IntoIterator<Item = &'a BenchmarkId>) -> Vec<Planned<'a>> {
-    let mut stages = BTreeMap::<_, Vec<_>>::new();
+    let mut stages = BTreeMap::new();
     for id in ids {
-        let Setting { medium, title, .. } = *Setting::of(id.workload);
-        stages.entry((id.workload == HABITS, medium, id.threads, title)).or_default().push(id);
+        let (Setting { medium, title, .. }, threads) = (*Setting::of(id.workload), id.threads);
+        let stage = stages.entry((id.workload == HABITS, medium, threads, title));
+        stage.or_insert(Planned { medium, threads, ids: Vec::new() }).ids.push(id);
     }
-    stages
-        .into_iter()
-        .map(|((_, medium, threads, _), ids)| Planned { medium, threads, ids })
-        .collect()
+    stages.into_values().collect()
 }
 
 struct Planned<'a> {
@@ -100,12 +98,8 @@ pub(super) fn stages(
                 .entry(pool_of(id))
                 .or_insert_with(|| Arc::new(Bench::new(blueprint, settings.seed)));
             let sampler = Arc::new(PoolSampler::new(Arc::clone(bench), id.workload));
-            benchmarks.push(Benchmark {
-                id: id.clone(),
-                teams: teams.clone(),
-                is_unasked: false,
-                sampler,
-            });
+            let (id, teams) = (id.clone(), teams.clone());
+            benchmarks.push(Benchmark { id, teams, is_unasked: false, sampler });
         }
         Stage {
             title,

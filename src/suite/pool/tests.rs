@@ -73,8 +73,7 @@ fn the_load_that_mostly_hits_does_so_about_as_often_as_asked() {
         let load = Load::new(Medium::Hits, &settings("pool", 4000, percent));
         let backing =
             SharedBacking::default().get(Medium::Hits, load.pages, Duration::ZERO).unwrap();
-        let parts =
-            assembly::Set::BASELINE.assembly(&Suite::standard().roster).parts(load.frames, 1);
+        let parts = assembly::Set::BASELINE.parts(&Suite::standard().roster)(load.frames, 1);
         let pool = Pool::new(load.frames, parts, backing.storage()).unwrap();
         let (mut handle, mut requests) = (pool.handle(1), load.requests(1));
         load.preloaded().for_each(|page| handle.read(page, |_| ()).unwrap());

@@ -1,14 +1,14 @@
 //! The floor: the timed loops over a source that computes nothing.
 
 use crate::random::VictimSource;
-use crate::results::{FLOOR, Origin};
 use crate::suite::Contender;
 use crate::{FrameCount, FrameId};
 
 pub(super) fn contender() -> Contender {
-    let mut floor = Contender::victims::<FirstFrame>(FLOOR, "The loop alone: always frame 0");
+    let factory = super::GeneratorFactory::of::<FirstFrame>();
+    let mut floor = Contender::floor("The loop alone: always frame 0", factory);
     floor.info.workloads.push(super::RANGE);
-    floor.origin(Origin::Floor).source("framebench")
+    floor
 }
 
 struct FirstFrame;

@@ -35,10 +35,8 @@ impl Factory for GeneratorFactory {
     }
 
     fn survey(&self, info: &mut ContenderInfo, survey: &Survey) {
-        info.set_measured(
-            HIT_RATIO,
-            survey.simulated().with_generator(*self, survey.topology).ok(),
-        );
+        let hits = survey.simulated().with_generator(*self, survey.topology);
+        info.set_measured(HIT_RATIO, hits.ok());
     }
 }
 
@@ -65,11 +63,8 @@ impl Instance for DrawInstance {
             source
         };
         let sources = params.workers_of(thread).map(source).collect();
-        per_miss::worker(
-            IndexMisses::new(sources, params.frames, |it| it.timed_draw()),
-            &params,
-            thread,
-        )
+        let misses = IndexMisses::new(sources, params.frames, |it| it.timed_draw());
+        per_miss::worker(misses, &params, thread)
     }
 }
 

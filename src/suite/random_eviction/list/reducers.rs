@@ -9,27 +9,21 @@ pub(super) fn contenders() -> [Contender; 7] {
     let one_word = Bias::Surplus { outputs: 1 << 32 };
     let two_words = Bias::Surplus { outputs: 1 << 64 };
     let rounded = Bias::Rounded { first: 0, bits: 32 };
-    let surveyed = |it: Contender| it.source("O'Neill's survey of range reduction");
+    let survey = "O'Neill's survey of range reduction";
     [
-        surveyed(reducer!(
-            "multiply-shift",
-            MultiplyShift,
-            "The upper half of a product",
-            one_word
-        ))
-        .thesis(&["2.2.12"]),
-        surveyed(reducer!("modulo", Modulo, "The remainder of a division", one_word))
+        reducer!("multiply-shift", MultiplyShift, "The upper half of a product", one_word)
+            .source(survey)
+            .thesis(&["2.2.12"]),
+        reducer!("modulo", Modulo, "The remainder of a division", one_word)
+            .source(survey)
             .caveat("It reads a generator's lowest bits, which are often its worst."),
         reducer!("lemire", Lemire, "Multiply-and-shift that rejects surplus words", Bias::None)
             .source("Lemire"),
-        surveyed(reducer!(
-            "bitmask",
-            Bitmask,
-            "The low bits, drawn again until in range",
-            Bias::None
-        ))
-        .caveat("Just above a power of two it rejects half of its words, unpredictably."),
-        surveyed(reducer!("float-multiply", FloatMultiply, "A fraction times the frames", rounded)),
+        reducer!("bitmask", Bitmask, "The low bits, drawn again until in range", Bias::None)
+            .source(survey)
+            .caveat("Just above a power of two it rejects half of its words, unpredictably."),
+        reducer!("float-multiply", FloatMultiply, "A fraction times the frames", rounded)
+            .source(survey),
         Contender::reducer::<RandomRange>(
             "rand-random-range",
             "rand's random_range: Canon's method, with a second word when in doubt",
