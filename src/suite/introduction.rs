@@ -35,7 +35,7 @@ impl Suite {
         };
         let fitting = counts().filter(|&it| it <= topology.physical_cores());
         let threads = fitting.max().or(counts().min()).unwrap_or(1);
-        let survey = Survey::new(settings, topology, threads, run);
+        let survey = Survey { settings, topology, threads, run, simulated: Default::default() };
         let contenders: Vec<ContenderInfo> = self
             .by_group(ids)
             .flat_map(|(group, ids)| group.introduce(&self.roster, &ids, &survey))

@@ -15,20 +15,11 @@ pub(crate) struct Survey<'a> {
     pub settings: &'a Settings,
     pub topology: &'a Topology,
     pub threads: usize,
-    run: &'a Run,
-    simulated: OnceCell<Simulated>,
+    pub(super) run: &'a Run,
+    pub(super) simulated: OnceCell<Simulated>,
 }
 
-impl<'a> Survey<'a> {
-    pub(super) fn new(
-        settings: &'a Settings,
-        topology: &'a Topology,
-        threads: usize,
-        run: &'a Run,
-    ) -> Self {
-        Self { settings, topology, threads, run, simulated: OnceCell::new() }
-    }
-
+impl Survey<'_> {
     pub(crate) fn workers(&self) -> usize {
         self.settings.workers_of(self.threads)
     }

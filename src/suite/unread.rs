@@ -76,12 +76,8 @@ fn nobody_reads(flag: &str, groups: &[GroupInfo]) -> String {
     };
     let readers = groups.iter().filter_map(readers_in).reduce(|all, next| format!("{all}, {next}"));
     let readers = readers.map(|it| format!(" It is read by {it}.")).unwrap_or_default();
-    let is_on_cards = flag == Parameter::HitPercent.flag();
-    let cards = if is_on_cards {
-        " It only decides whether a card says that a choice matters."
-    } else {
-        ""
-    };
+    let cards = " It only decides whether a card says that a choice matters.";
+    let cards = if flag == Parameter::HitPercent.flag() { cards } else { "" };
     format!("No selected workload reads {name}, so it changes no measurement.{cards}{readers}")
 }
 

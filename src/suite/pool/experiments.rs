@@ -114,15 +114,8 @@ pub(crate) const WORKLOADS: &[Setting] = &[
 
 const fn listed(id: &'static str, title: &'static str, medium: Medium, field: Field) -> Setting {
     let (sample_millis, stride) = if medium.is_slow() { (80, 1) } else { (20, 16) };
-    Setting {
-        workload: Workload(id),
-        title,
-        medium,
-        field,
-        miss_cost_us: None,
-        sample_millis,
-        stride,
-    }
+    let workload = Workload(id);
+    Setting { workload, title, medium, field, miss_cost_us: None, sample_millis, stride }
 }
 
 const fn varied(
@@ -144,16 +137,12 @@ const fn mostly_hits(id: &'static str, title: &'static str, field: Field) -> Set
 }
 
 const fn at_cost(id: &'static str, micros: u64) -> Setting {
+    let title = "At which miss cost does the choice of primitives matter?";
     Setting {
         miss_cost_us: Some(micros),
         sample_millis: if micros < 100 { 20 } else { 80 },
         stride: if micros < 10 { 16 } else { 1 },
-        ..listed(
-            id,
-            "At which miss cost does the choice of primitives matter?",
-            Medium::Polled,
-            BLIND,
-        )
+        ..listed(id, title, Medium::Polled, BLIND)
     }
 }
 

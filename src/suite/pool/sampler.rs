@@ -41,11 +41,8 @@ impl Bench {
     /// A pool that takes long to warm up is built only once.
     fn rounds_a_build(&self) -> usize {
         let medium = self.blueprint.medium;
-        if medium.is_slow() || medium == Medium::PricedMisses {
-            usize::MAX
-        } else {
-            ROUNDS_A_BUILD + 1
-        }
+        let is_built_once = medium.is_slow() || medium == Medium::PricedMisses;
+        if is_built_once { usize::MAX } else { ROUNDS_A_BUILD + 1 }
     }
 
     /// Which pages a pool holds does not depend on its storage's speed, so a model skips its waits.
