@@ -174,7 +174,12 @@ fn assert_fails(broken: Contender, workloads: &str, reason: &str) {
     let (code, results, page) =
         run(vec![broken, queue::<SOUND>("my-sound")], &format!("evict,{workloads}"));
     assert_eq!(code, ExitCode::from(1));
-    assert_eq!(column(&results["failures"], "workload").join(","), workloads);
+    // Which sample meets the fault, and so the order of the failures, is up to the threads.
+    let (mut failed, mut expected) =
+        (column(&results["failures"], "workload"), Vec::from_iter(workloads.split(',')));
+    failed.sort_unstable();
+    expected.sort_unstable();
+    assert_eq!(failed, expected);
     for failure in results["failures"].as_array().unwrap() {
         assert_eq!(failure["contender"], "my-broken");
         assert!(failure["reason"].as_str().unwrap().contains(reason), "{failure}");

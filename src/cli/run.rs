@@ -15,7 +15,7 @@ use crate::suite::Suite;
 pub(super) fn run(suite: &Suite, options: Options) -> Result<(), Error> {
     let plan = plan(suite, options)?;
     let home = CriterionHome::within(&plan.settings.out);
-    measure(&plan, CriterionPass::new(home))
+    measure(&plan, || CriterionPass::new(home))
 }
 
 pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan<'_>, Error> {
@@ -39,12 +39,13 @@ pub(super) fn plan(suite: &Suite, options: Options) -> Result<Plan<'_>, Error> {
 }
 
 /// Runs the plan, writes its report, and prints the recommendations and the pages' paths last.
-pub(super) fn measure(plan: &Plan, mut pass: CriterionPass) -> Result<(), Error> {
+pub(super) fn measure(plan: &Plan, pass: impl FnOnce() -> CriterionPass) -> Result<(), Error> {
     plan.check().map_err(Error::Usage)?;
     if plan.settings.dry_run {
         return Ok(write!(io::stdout(), "{}", plan.outline())?);
     }
     let (folder, mut earlier) = Folder::claim(&plan.settings.out).map_err(Error::Usage)?;
+    let mut pass = pass();
     let doubts = open_criterion(plan, &mut pass)?;
     plan.ids().into_iter().for_each(|id| pass.home.remove_empty_baselines(id));
     hush_closed_pipes();

@@ -71,7 +71,7 @@ fn doubts(runs: &Runs, width: usize) -> Vec<String> {
         }
     }
     let is_needed = !titles.is_empty();
-    let pointer = text!["See the top of the page for: ", Text::join(titles, "; "), "."];
+    let pointer = text!["The report opens with these notices: ", Text::join(titles, "; "), "."];
     if is_needed { wrapped(&pointer, "", width) } else { Vec::new() }
 }
 

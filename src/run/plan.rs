@@ -174,7 +174,11 @@ mod tests {
     #[test]
     fn each_selected_benchmark_is_in_exactly_one_stage() {
         let (suite, topology) = (Suite::standard(), Topology::unpinned(2));
-        let options = Options { groups: Some("all".into()), ..Options::default() };
+        let options = Options {
+            groups: Some("all".into()),
+            threads: Some("1,2".into()),
+            ..Options::default()
+        };
         let settings = Settings::new(options, &topology).unwrap();
         let mut selected = suite.select(&settings).unwrap();
         let plan = Plan::new(&suite, settings, topology).unwrap();

@@ -127,14 +127,14 @@ impl<'a> Rounds<'a, '_> {
         }
     }
 
-    /// Extra rounds, in which a benchmark replaces its disturbed samples. A whole contest plays if
-    /// the cores moved so often that a row has too few samples in the placement that is shown.
+    /// Extra rounds, in which a benchmark replaces its disturbed samples, and makes up for those of
+    /// other placements. Where a verdict would lack samples, the whole contest plays.
     fn take_again(&mut self, label: &str) {
         let Schedule { enough, spare, .. } = self.schedule;
         let halves = self.schedule.halves_crowded();
         let rows = &self.session.conclude().shown.measurements;
         let wanted: BTreeMap<BenchmarkId, usize> =
-            rows.iter().map(|row| (row.id.clone(), row.samples)).collect();
+            rows.iter().map(|row| (row.id.clone(), row.samples.max(enough))).collect();
         for _ in 0..spare {
             let rows = self.session.conclude().shown.measurements.iter();
             let rows = rows.filter(|row| self.fields.contains_key(&row.id.contest()));

@@ -41,12 +41,14 @@ pub(super) fn run(suite: &Suite) -> Result<(), Error> {
     }
     let home = CriterionHome::of_cargo();
     let baselines = flags.baselines(&plan, &home)?;
-    let mut pass = CriterionPass::new(home).with_arguments(
-        mode,
-        baselines,
-        flags.has("quiet"),
-        flags.is_bencher(),
-    );
+    let pass = || {
+        CriterionPass::new(home).with_arguments(
+            mode,
+            baselines,
+            flags.has("quiet"),
+            flags.is_bencher(),
+        )
+    };
     match mode {
         Mode::Measure => return measure(&plan, pass),
         Mode::List => {}
@@ -63,6 +65,7 @@ pub(super) fn run(suite: &Suite) -> Result<(), Error> {
             ));
         }
     }
+    let mut pass = pass();
     if mode == Mode::Load {
         open_criterion(&plan, &mut pass)?;
     }

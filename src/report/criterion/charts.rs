@@ -20,7 +20,7 @@ const WHOLE_WIDTH: &str = r#"viewBox="0 0 960 "#;
 /// With threads on the x axis, and the legend beside the lines instead of on them.
 pub(super) fn lines(svg: &str) -> String {
     let mut svg = svg
-        .replace(WHOLE_WIDTH, r#"viewBox="0 0 1150 "#)
+        .replace(WHOLE_WIDTH, r#"viewBox="0 0 1200 "#)
         .replace("\nInput Size (Elements)\n", "\nThreads\n")
         .replace("\nInput\n", "\nThreads\n")
         .replace(r#"transform="rotate("#, r#"transform="translate(-24) rotate("#)

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::layout::{INDEX, PAGE, workload_folder};
 use crate::report::kit::{
-    Block, Cell, Column, Document, File, Section, Table, Text, link, link_within, number, prose,
+    Block, Cell, Column, Document, File, Section, Table, Text, link, link_within, number,
     write_files,
 };
 use crate::results::{GroupInfo, WorkloadInfo};
@@ -27,14 +27,17 @@ pub(crate) fn write_index(home: &Path, groups: &[&GroupInfo]) -> anyhow::Result<
     ]);
     let mut sections = Vec::new();
     for group in groups {
+        let mut blocks = Vec::new();
         for workload in &group.workloads {
             let folder = workload_folder(group.id, workload.id);
             strangers.retain(|it| *it != folder);
-            if let Some((row, section)) = entry(home, &folder, group, workload) {
+            if let Some((row, list)) = entry(home, &folder, group, workload) {
                 overview.push(row);
-                sections.push(section);
+                blocks.extend(list);
             }
         }
+        sections
+            .extend((!blocks.is_empty()).then(|| Section::new(group.id.0, &group.heading, blocks)));
     }
     let others = Text::join(strangers.iter().flat_map(|it| topmost_pages(home, it, "")), ", ");
     if !others.is_empty() {
@@ -55,7 +58,7 @@ fn entry(
     folder: &str,
     group: &GroupInfo,
     workload: &WorkloadInfo,
-) -> Option<([Cell; 5], Section)> {
+) -> Option<([Cell; 5], [Block; 2])> {
     let name = format!("{}/{}", group.id, workload.id);
     // No contender's id is a number.
     let (counts, mut contenders): (Vec<String>, Vec<String>) =
@@ -74,11 +77,10 @@ fn entry(
         page_link(home, folder, &name).unwrap_or_else(|| name.clone().into()),
         workload.title.clone().into(),
         Text::join(pages(&counts), ", "),
-        link_within(number::counted(own_pages.len(), "page"), folder),
+        link_within(number::counted(own_pages.len(), "page"), group.id.0),
     ];
-    let blocks =
-        vec![Block::Note(prose(&workload.about)), Block::Paragraph(Text::join(own_pages, ", "))];
-    Some((row.map(Cell::text), Section::new(folder, &name, blocks)))
+    let list = [Block::Heading(name.into()), Block::Paragraph(Text::join(own_pages, ", "))];
+    Some((row.map(Cell::text), list))
 }
 
 fn page_link(home: &Path, folder: &str, words: &str) -> Option<Text> {
