@@ -114,6 +114,7 @@ mod tests {
         opens_whole(FORMAT_1);
         opens_whole(include_str!("../../tests/fixtures/format-1-with-costs.json"));
         opens_whole(include_str!("../../tests/fixtures/format-1-with-groups.json"));
+        opens_whole(include_str!("../../tests/fixtures/format-1-with-around.json"));
     }
 
     #[test]

@@ -86,10 +86,12 @@ fn the_file_keeps_every_write_and_leaves_its_folder_as_it_was() {
 }
 
 #[test]
-#[ignore = "up to a hundred times the stress of the others: about a minute"]
+#[ignore = "takes minutes, unless STRESS_STEPS gives each thread fewer requests"]
 fn sixteen_threads_on_eight_frames_at_length() {
+    let steps = std::env::var("STRESS_STEPS");
+    let requests: usize = steps.map_or(30_000, |it| it.parse().expect("STRESS_STEPS is a count"));
     for_all_parts(|parts| {
-        hammer(parts, Arc::new(Memory::new(PAGES)), 16, 30_000);
-        hammer(parts, slow_device(), 16, 1000);
+        hammer(parts, Arc::new(Memory::new(PAGES)), 16, requests);
+        hammer(parts, slow_device(), 16, requests / 30);
     });
 }
