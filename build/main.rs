@@ -8,8 +8,9 @@ use std::process::Command;
 use std::{env, fs};
 
 /// The crates whose version can change a figure.
-const MEASURED: &str = "concurrent-queue criterion crossbeam crossbeam-channel crossbeam-epoch \
-    crossbeam-queue fastrand flume parking_lot rand rand_chacha rand_pcg rand_xoshiro";
+const MEASURED: &str = "concurrent-queue criterion crossbeam crossbeam-channel crossbeam-deque \
+    crossbeam-epoch crossbeam-queue crossbeam-utils dashmap fastrand flume hashbrown papaya \
+    parking_lot quick_cache rand rand_chacha rand_pcg rand_xoshiro scc";
 
 fn main() {
     println!("cargo::rerun-if-changed=build");

@@ -30,7 +30,7 @@ pub(crate) fn within(
 #[derive(Debug, PartialEq)]
 pub(crate) struct List<T> {
     pub items: Vec<T>,
-    /// For a warning, where the text could also mean something else.
+    /// A warning, where the text could also mean something else.
     pub doubt: Option<String>,
 }
 

@@ -1,4 +1,4 @@
-//! The docs name only files that exist, and link only to headings that do.
+//! The docs name only files that exist, link only to headings that do, and give the code's layers.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -24,7 +24,7 @@ fn pages() -> Vec<PathBuf> {
     docs.chain(["README.md", "CONTRIBUTING.md"].map(|it| Path::new(ROOT).join(it))).collect()
 }
 
-/// As a code host makes them.
+/// The anchors of a page's headings, as a code host makes them.
 fn anchors(page: &str) -> Vec<String> {
     let anchor = |heading: &str| {
         let kept = heading.trim().chars().filter(|&it| it.is_alphanumeric() || " -_".contains(it));
@@ -78,4 +78,37 @@ fn a_missing_file_or_heading_is_found() {
         "`src/lib.rs`, `src/gone.rs`, [a](docs/gone.md), [b](#licence) and [c](#no-such-heading).";
     let found = dead_ends(&Path::new(ROOT).join("README.md"), text);
     assert_eq!(found, ["src/gone.rs", "docs/gone.md", "docs/gone.md", "#no-such-heading"]);
+}
+
+/// The source files below `path`, without the tests and their made-up runs.
+fn sources(path: &Path) -> Vec<PathBuf> {
+    let name = path.file_name().unwrap().to_string_lossy();
+    match fs::read_dir(path) {
+        _ if name.contains("tests") || name.starts_with("made_up") => Vec::new(),
+        Ok(entries) => entries.flat_map(|it| sources(&it.unwrap().path())).collect(),
+        Err(_) => Vec::from_iter(name.ends_with(".rs").then(|| path.to_owned())),
+    }
+}
+
+#[test]
+fn imports_run_downward_in_the_table_of_the_architecture() {
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
+    let rows = page.lines().filter(|it| it.starts_with("| `src/"));
+    let layers = rows.map(|row| {
+        let folders = row.split('|').nth(1).unwrap().split("`src/").skip(1);
+        Vec::from_iter(folders.map(|it| it.split('/').next().unwrap()))
+    });
+    let mut above: Vec<&str> = Vec::new();
+    for layer in layers {
+        for file in layer.iter().flat_map(|it| sources(&Path::new(ROOT).join("src").join(it))) {
+            let text = fs::read_to_string(&file).unwrap();
+            let code = text.split("mod tests {").next().unwrap().lines();
+            for line in code.filter(|it| !it.trim_start().starts_with("//")) {
+                let is_upward = above.iter().any(|it| line.contains(&format!("crate::{it}::")));
+                assert!(!is_upward, "{}: {line}", file.display());
+            }
+        }
+        above.extend(layer);
+    }
+    assert!(above.contains(&"cli") && above.contains(&"sync"), "the table was not read: {above:?}");
 }

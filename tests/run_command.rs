@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 
-/// In `folder`, with no cargo on the path and none of the caller's settings.
+/// The command, run in `folder` with no cargo on the path and none of the caller's settings.
 fn framebench(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_framebench"));
     command.args(arguments.split(' ')).current_dir(folder).env_clear();

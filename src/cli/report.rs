@@ -15,7 +15,7 @@ pub(super) struct Arguments {
     folder: PathBuf,
 }
 
-/// With what an earlier release did not store.
+/// Reads the runs, and fills in what an earlier release did not store.
 pub(super) fn read(suite: &Suite, path: &Path) -> anyhow::Result<Runs> {
     let mut runs = report::read(path)?;
     runs.0.iter_mut().for_each(|run| suite.complete(run));

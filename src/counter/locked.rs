@@ -1,23 +1,21 @@
 //! One hand behind a lock (Gilbert 2019, 3.2.1 and 3.2.2).
 
-use std::sync::PoisonError;
-
 use super::{CounterHandle, counter_by_reference, step};
-use crate::sync::{CachePadded, Mutex, SpinLock};
+use crate::sync::{CachePadded, Locked, SpinLock};
 use crate::{FrameCount, FrameId};
 
 /// One hand behind the standard library's mutex.
 pub struct StdMutex {
-    hand: CachePadded<Mutex<u32>>,
+    hand: CachePadded<Locked<u32>>,
     frames: FrameCount,
 }
 
-counter_by_reference!(StdMutex, |frames| Self { hand: Mutex::new(0).into(), frames });
+counter_by_reference!(StdMutex, |frames| Self { hand: Locked::new(0).into(), frames });
 
 impl CounterHandle for &StdMutex {
     #[inline]
     fn advance(&mut self) -> FrameId {
-        step(&mut self.hand.lock().unwrap_or_else(PoisonError::into_inner), self.frames)
+        step(&mut self.hand.lock(), self.frames)
     }
 }
 

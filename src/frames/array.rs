@@ -137,7 +137,7 @@ impl<H, F: Form> Frames<H, F> {
         Some(ExclusivePage::new(place, latch.try_exclusive()?))
     }
 
-    /// As [`RawHybrid::shared_overtaking`].
+    /// Takes a frame's latch as [`RawHybrid::shared_overtaking`] does.
     pub(crate) fn shared_overtaking(
         &self,
         id: FrameId,

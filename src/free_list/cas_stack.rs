@@ -24,7 +24,7 @@ pub struct CasStack {
     links: Box<[AtomicU32]>,
 }
 
-/// In one cache line, as in LeanStore.
+/// The top and the length share one cache line, as in LeanStore.
 struct Ends {
     /// The top frame, under a tag that counts the changes. Without the tag, a stalled pop could
     /// find its frame on top again and install a link that is out of date.

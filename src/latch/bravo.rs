@@ -8,14 +8,13 @@
 //! modulo 64. Numbers are never reused, so two threads can share a row even when few are alive. A
 //! reader that finds its slot taken uses the read lock.
 
-use std::sync::{LazyLock, PoisonError};
+use std::sync::LazyLock;
 use std::time::Instant;
 
-use super::locked::acquired;
 use super::{Latch, PageMut, PageRef};
 use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release, SeqCst};
 use crate::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, fence};
-use crate::sync::{Backoff, RwLock, UnsafeCell};
+use crate::sync::{Backoff, RwLock, UnsafeCell, acquired, unpoisoned};
 
 /// 4,096 slots, as in the paper.
 const ROWS: usize = if cfg!(framebench_loom) { 1 } else { 64 };
@@ -128,7 +127,7 @@ impl Latch for Bravo {
     fn read<R>(&self, look: impl Fn(PageRef<'_>) -> R) -> R {
         let slot = self.try_enter();
         let _lock = slot.is_none().then(|| {
-            let lock = self.lock.read().unwrap_or_else(PoisonError::into_inner);
+            let lock = unpoisoned(self.lock.read());
             // Relaxed: only a hint.
             if !self.is_biased.load(Relaxed) {
                 self.renew_bias();
@@ -141,7 +140,7 @@ impl Latch for Bravo {
 
     #[inline]
     fn write<R>(&self, change: impl FnOnce(PageMut<'_>) -> R) -> R {
-        let _lock = self.lock.write().unwrap_or_else(PoisonError::into_inner);
+        let _lock = unpoisoned(self.lock.write());
         // Relaxed: the lock orders it.
         if self.is_biased.load(Relaxed) {
             self.end_bias(true);
@@ -168,7 +167,7 @@ fn own_row() -> usize {
     NUMBER.with(|number| number % ROWS)
 }
 
-/// In nanoseconds. It stands still for the model checker, whose runs must repeat.
+/// The time in nanoseconds. It stands still for the model checker, whose runs must repeat.
 fn now() -> u64 {
     static ORIGIN: LazyLock<Instant> = LazyLock::new(Instant::now);
     if cfg!(framebench_loom) { 0 } else { ORIGIN.elapsed().as_nanos() as u64 }

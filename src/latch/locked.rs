@@ -1,9 +1,7 @@
 //! A page behind one of the standard library's locks.
 
-use std::sync::{PoisonError, TryLockError, TryLockResult};
-
 use super::{Latch, PageMut, PageRef};
-use crate::sync::{Mutex, RwLock};
+use crate::sync::{Mutex, RwLock, acquired, unpoisoned};
 
 /// A page behind the standard library's `RwLock`.
 pub struct StdRwLock(RwLock<Box<[u64]>>);
@@ -15,12 +13,12 @@ impl Latch for StdRwLock {
 
     #[inline]
     fn read<R>(&self, look: impl Fn(PageRef<'_>) -> R) -> R {
-        look(PageRef::Plain(&self.0.read().unwrap_or_else(PoisonError::into_inner)))
+        look(PageRef::Plain(&unpoisoned(self.0.read())))
     }
 
     #[inline]
     fn write<R>(&self, change: impl FnOnce(PageMut<'_>) -> R) -> R {
-        change(PageMut::Plain(&mut self.0.write().unwrap_or_else(PoisonError::into_inner)))
+        change(PageMut::Plain(&mut unpoisoned(self.0.write())))
     }
 
     #[inline]
@@ -39,26 +37,16 @@ impl Latch for StdMutex {
 
     #[inline]
     fn read<R>(&self, look: impl Fn(PageRef<'_>) -> R) -> R {
-        look(PageRef::Plain(&self.0.lock().unwrap_or_else(PoisonError::into_inner)))
+        look(PageRef::Plain(&unpoisoned(self.0.lock())))
     }
 
     #[inline]
     fn write<R>(&self, change: impl FnOnce(PageMut<'_>) -> R) -> R {
-        change(PageMut::Plain(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner)))
+        change(PageMut::Plain(&mut unpoisoned(self.0.lock())))
     }
 
     #[inline]
     fn try_write<R>(&self, change: impl FnOnce(PageMut<'_>) -> R) -> Option<R> {
         acquired(self.0.try_lock()).map(|mut page| change(PageMut::Plain(&mut page)))
-    }
-}
-
-/// The guard, poisoned or not, unless another thread holds the lock.
-#[inline]
-pub(crate) fn acquired<Guard>(attempt: TryLockResult<Guard>) -> Option<Guard> {
-    match attempt {
-        Ok(guard) => Some(guard),
-        Err(TryLockError::Poisoned(poisoned)) => Some(poisoned.into_inner()),
-        Err(TryLockError::WouldBlock) => None,
     }
 }

@@ -35,8 +35,6 @@ pub use contract::Latch;
 pub(crate) use hybrid::open_rooms;
 pub use hybrid::{ExclusiveGuard, Hybrid, RawHybrid, SharedGuard, Version};
 pub(crate) use hybrid::{Holder, LatchedWords};
-#[cfg(any(feature = "suite", all(test, framebench_loom)))]
-pub(crate) use locked::acquired;
 pub use locked::{StdMutex, StdRwLock};
 pub use optimistic::Optimistic;
 #[cfg(feature = "suite")]

@@ -32,7 +32,7 @@ pub(crate) trait Instance: Send + Sync {
     }
 }
 
-/// One thread's part in a [`Instance`].
+/// One thread's part in an [`Instance`].
 pub(crate) trait Worker {
     /// The timed loop: makes `steps` attempts and says how many operations succeeded.
     ///
@@ -40,12 +40,12 @@ pub(crate) trait Worker {
     /// of this dynamic (or foreign) call. A step must not wait for another thread's next step.
     fn run(&mut self, steps: u64) -> u64;
 
-    /// For a worker that times each call itself: those since it was last asked.
+    /// The calls since it was last asked, if the worker times each call itself.
     fn take_calls(&mut self) -> Option<Calls> {
         None
     }
 
-    /// The part of [the charge](Trial::charged_seconds_per_op) that it has really waited since it was
+    /// The part of [the charge](Instance::charged_seconds_per_op) that it has really waited since it was
     /// last asked. That part is in the span already.
     fn take_seconds_waited(&mut self) -> f64 {
         0.
@@ -60,7 +60,7 @@ pub(crate) trait Worker {
 /// How long a sample lasts.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Window {
-    /// Not counted: it lets every thread start, and the caches fill.
+    /// The lead-in is not counted: it lets every thread start, and the caches fill.
     pub lead_in: Duration,
     pub length: Duration,
 }

@@ -50,7 +50,7 @@ pub(crate) struct Options {
     /// cores of one cache, of one socket and of the machine, all CPUs, and twice that]
     #[arg(long, value_name = "1,2,8", allow_negative_numbers = true)]
     pub threads: Option<String>,
-    /// For a command that has thread counts of its own.
+    /// The thread counts of a command that has its own.
     #[arg(skip)]
     pub default_threads: Option<Vec<usize>>,
     /// The number of frames, which is the pool's bytes divided by the page size; up to 268435456
@@ -101,7 +101,7 @@ pub(crate) struct Options {
     /// Also test each recommendation with a smaller and a larger pool, and fewer and more workers
     #[arg(long)]
     pub around: bool,
-    /// Print the benchmarks, their CPUs and the estimated time, and stop
+    /// Print the benchmarks, their CPUs and the least time that the samples take, and stop
     #[arg(long)]
     pub dry_run: bool,
     /// The folder for the report [default: reports/latest]
@@ -162,7 +162,7 @@ pub(crate) struct Settings {
     pub touch_kib: u32,
     /// `None` unless the user chose one.
     pub arrangement: Option<Arrangement>,
-    /// Each `None` unless the user chose some. The suite checks the names, and knows `all`.
+    /// Both lists are `None` unless the user chose. The suite checks the names, and knows `all`.
     pub groups: Option<Vec<String>>,
     pub workloads: Option<Vec<String>>,
     pub hit_percent: f64,
@@ -235,7 +235,7 @@ impl Settings {
         })
     }
 
-    /// As a run stores them, before it knows its workloads.
+    /// The settings as a run stores them, before it knows its workloads.
     pub(crate) fn record(&self) -> RunSettings {
         RunSettings {
             filter: self.filter.as_ref().map(|filter| filter.as_str().to_owned()),
@@ -270,13 +270,13 @@ impl Settings {
         self.given.contains(&parameter)
     }
 
-    /// With no more frames than the workload uses.
+    /// These settings, with no more frames than the workload uses.
     pub(crate) fn for_workload(&self, workload: &WorkloadInfo) -> Self {
         let most = workload.most_frames.and_then(|most| FrameCount::new(most).ok());
         self.with_frames(most.map_or(self.frames, |most| most.min(self.frames)))
     }
 
-    /// With batches that fit into them.
+    /// These settings for another pool size, with batches that fit into it.
     pub(crate) fn with_frames(&self, frames: FrameCount) -> Self {
         let (batch, miss_batch) = (self.batch.min(frames), self.miss_batch.min(frames));
         Self { frames, batch, miss_batch, ..self.clone() }

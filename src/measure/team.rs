@@ -45,7 +45,7 @@ pub(crate) struct Team {
     affinity: Affinity,
     per_core: usize,
     patience: Duration,
-    /// Each supervised job has its own.
+    /// Each supervised job has a watch of its own.
     watch: Arc<Watch>,
 }
 
@@ -181,13 +181,13 @@ impl Team {
         job: impl FnOnce() -> Result<T, Fault> + Send,
     ) -> Result<T, Fault> {
         thread::scope(|scope| {
-            let moved = || self.attempt(|| self.seat(0, Native::move_to).and_then(|()| job()));
+            let moved = || self.attempt(|| self.place(0, Native::move_to).and_then(|()| job()));
             let thread = thread::Builder::new().spawn_scoped(scope, moved).map_err(cannot_spawn)?;
             thread.join().ok().flatten().ok_or_else(|| self.first_fault())
         })
     }
 
-    fn seat(&self, thread: usize, put_on: fn(usize) -> bool) -> Result<(), Fault> {
+    fn place(&self, thread: usize, put_on: fn(usize) -> bool) -> Result<(), Fault> {
         match self.affinity.cpus.get(thread) {
             Some(&cpu) if !put_on(cpu) => Err(format!("could not be pinned to CPU {cpu}")),
             _ => Ok(()),
@@ -206,7 +206,7 @@ impl Team {
             opened: OnceLock::new(),
         };
         let work = |thread| {
-            self.attempt(|| self.seat(thread, Native::pin).and_then(|()| job(thread, &gate)))
+            self.attempt(|| self.place(thread, Native::pin).and_then(|()| job(thread, &gate)))
         };
         let outcomes: Option<Vec<T>> = thread::scope(|scope| {
             let spawn = |thread| {

@@ -44,7 +44,7 @@ impl Sample {
         self.ops() / self.length.as_secs_f64()
     }
 
-    /// To five digits, which is more than a sample can tell and keeps the results small.
+    /// The rate to five digits, which is more than a sample can tell and keeps the results small.
     pub(crate) fn ops_per_sec(&self) -> f64 {
         let rate = self.calls.as_ref().map_or(self.speed(), Calls::per_second);
         // A charge can be far larger than the time, whose digits must not be lost in it.
@@ -54,7 +54,7 @@ impl Sample {
         format!("{rate:.4e}").parse().unwrap_or(rate)
     }
 
-    /// From each thread's operations in each slice of the span.
+    /// Makes a sample from each thread's operations in each slice of the span.
     pub(crate) fn of(length: Duration, slices: &[Vec<f64>], peers: Range<usize>) -> Self {
         let thread_ops: Vec<f64> = slices.iter().map(|ops| ops.iter().sum()).collect();
         let equal_share = thread_ops[peers.clone()].iter().sum::<f64>() / peers.len() as f64;

@@ -60,7 +60,7 @@ impl Timings {
 }
 
 impl Timer {
-    /// Of the timer by which `time` gives the nanoseconds of so many turns of [`spin`].
+    /// Measures the timer by which `time` gives the nanoseconds of so many turns of [`spin`].
     pub(super) fn probe(time: impl Fn(u32) -> f64) -> Self {
         const SPANS: u32 = 10_000;
         let timer = Self::of((0..SPANS).map(|_| time(0)).collect());
@@ -68,8 +68,8 @@ impl Timer {
         Self { step_ns: step_ns.or(timer.tick_ns.filter(|&tick| tick > JITTER_NS)), ..timer }
     }
 
-    /// From the nanoseconds of many empty spans. A timer that is read faster than it ticks often
-    /// gives 0, and otherwise a tick.
+    /// Describes a timer from the nanoseconds of many empty spans. One that is read faster than it
+    /// ticks often gives 0, and otherwise a tick.
     fn of(mut empty_spans: Vec<f64>) -> Self {
         empty_spans.sort_by(f64::total_cmp);
         let is_coarse = empty_spans.first() == Some(&0.0);
@@ -117,7 +117,7 @@ impl Calls {
         self.timings.record(nanos.round() as u64);
     }
 
-    /// For each second within them. A coarse timer may have seen none of that time.
+    /// The calls for each second spent within them. A coarse timer may have seen none of that time.
     pub(super) fn per_second(&self) -> f64 {
         1e9 * self.timings.count() as f64 / self.nanos.max(1.0)
     }

@@ -18,7 +18,7 @@ unsafe impl Send for Mapping {}
 unsafe impl Sync for Mapping {}
 
 impl Mapping {
-    /// At least `bytes` bytes, aligned to the system's page, or to a huge page if they fill one.
+    /// Maps at least `bytes` bytes, aligned to the system's page, or a huge page if they fill one.
     pub(crate) fn new(bytes: usize) -> io::Result<Self> {
         let wants_huge_pages = cfg!(target_os = "linux") && bytes >= HUGE_PAGE;
         // Linux puts only whole, aligned spans on huge pages, and need not align a mapping.

@@ -1,10 +1,11 @@
 //! Every call that differs between operating systems. It imports nothing else of the crate.
 //!
-//! The library uses only [`cpu`], [`mapping`] and [`positioned`]. The suite asks `Native`, which is
-//! the portable `System` with whatever this one can do better.
+//! The library uses only the first five modules. The suite asks `Native`, which is the portable
+//! `System` with whatever this one can do better.
 
 pub(crate) mod cpu;
 pub(crate) mod mapping;
+pub(crate) mod per_cpu;
 pub(crate) mod positioned;
 pub(crate) mod prefetch;
 

@@ -137,7 +137,7 @@ impl Unit {
         self.details.get(offset..)?.first_chunk().copied()
     }
 
-    /// Of a cache.
+    /// The level of a unit that is a cache.
     fn level(&self) -> Option<u8> {
         self.detail(offset_of!(CACHE_RELATIONSHIP, Level)).map(|[level]| level)
     }

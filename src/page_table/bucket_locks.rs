@@ -2,11 +2,10 @@
 //! own buffer cache has one lock.
 
 use std::fmt;
-use std::sync::PoisonError;
 
 use super::hash::{hash, scale};
 use super::{PageId, PageTable, PageTableHandle};
-use crate::sync::Mutex;
+use crate::sync::Locked;
 use crate::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use crate::{FrameCount, FrameId};
 
@@ -20,7 +19,7 @@ pub struct BucketLocks {
 }
 
 struct Bucket {
-    lock: Mutex<()>,
+    lock: Locked<()>,
     first: Link,
 }
 
@@ -57,7 +56,7 @@ impl BucketLocks {
     fn with_link<R>(&self, page: PageId, then: impl FnOnce(&Link) -> R) -> R {
         let bucket = &self.buckets[scale(hash(page), self.buckets.len())];
         // No panic can leave a chain half changed.
-        let _lock = bucket.lock.lock().unwrap_or_else(PoisonError::into_inner);
+        let _lock = bucket.lock.lock();
         let mut link = &bucket.first;
         while let Some(node) = link.get().map(|frame| &self.nodes[frame.index()])
             && node.page.load(Ordering::Relaxed) != page.get()
@@ -78,7 +77,7 @@ impl PageTable for BucketLocks {
     type Handle<'a> = &'a Self;
 
     fn new(frames: FrameCount) -> Self {
-        let bucket = |_| Bucket { lock: Mutex::new(()), first: Link::end() };
+        let bucket = |_| Bucket { lock: Locked::new(()), first: Link::end() };
         let node = |_| Node { page: AtomicU64::new(0), next: Link::end() };
         Self {
             buckets: (0..2 * frames.as_usize()).map(bucket).collect(),

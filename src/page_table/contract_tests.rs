@@ -21,7 +21,7 @@ pub(super) fn frames(count: usize) -> FrameCount {
     FrameCount::new(count as u64).unwrap()
 }
 
-/// On one thread, in pools of up to a frame for each of `pages`.
+/// Compares a table with a map on one thread, in pools of up to a frame for each of `pages`.
 pub(crate) fn agrees_with_a_map<T: PageTable>(pages: &[PageId]) {
     let steps = prop::collection::vec((any::<bool>(), 0..pages.len()), 0..200);
     let config = Config {

@@ -3,11 +3,10 @@
 //! Poison is ignored: no panic can leave a map half changed.
 
 use std::collections::hash_map::{Entry, HashMap};
-use std::sync::PoisonError;
 
 use super::hash::hash;
 use super::{BuildPageHasher, PageId, PageTable, PageTableHandle};
-use crate::sync::{CachePadded, Mutex, RwLock};
+use crate::sync::{CachePadded, Locked, RwLock, unpoisoned};
 use crate::{FrameCount, FrameId};
 
 type Map = HashMap<PageId, FrameId, BuildPageHasher>;
@@ -29,13 +28,13 @@ fn insert_if_absent(map: &mut Map, page: PageId, frame: FrameId) -> Result<(), F
 
 /// A `Mutex<HashMap>`: one lock for everything.
 #[derive(Debug)]
-pub struct MutexHashMap(Mutex<Map>);
+pub struct MutexHashMap(Locked<Map>);
 
 impl PageTable for MutexHashMap {
     type Handle<'a> = &'a Self;
 
     fn new(frames: FrameCount) -> Self {
-        Self(Mutex::new(map_for(frames.as_usize())))
+        Self(Locked::new(map_for(frames.as_usize())))
     }
 
     #[inline]
@@ -47,17 +46,17 @@ impl PageTable for MutexHashMap {
 impl PageTableHandle for &MutexHashMap {
     #[inline]
     fn get(&mut self, page: PageId) -> Option<FrameId> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).get(&page).copied()
+        self.0.lock().get(&page).copied()
     }
 
     #[inline]
     fn insert(&mut self, page: PageId, frame: FrameId) -> Result<(), FrameId> {
-        insert_if_absent(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner), page, frame)
+        insert_if_absent(&mut self.0.lock(), page, frame)
     }
 
     #[inline]
     fn remove(&mut self, page: PageId) -> Option<FrameId> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).remove(&page)
+        self.0.lock().remove(&page)
     }
 }
 
@@ -81,17 +80,18 @@ impl PageTable for RwLockHashMap {
 impl PageTableHandle for &RwLockHashMap {
     #[inline]
     fn get(&mut self, page: PageId) -> Option<FrameId> {
-        self.0.read().unwrap_or_else(PoisonError::into_inner).get(&page).copied()
+        unpoisoned(self.0.read()).get(&page).copied()
     }
 
     #[inline]
     fn insert(&mut self, page: PageId, frame: FrameId) -> Result<(), FrameId> {
-        insert_if_absent(&mut self.0.write().unwrap_or_else(PoisonError::into_inner), page, frame)
+        let mut map = unpoisoned(self.0.write());
+        insert_if_absent(&mut map, page, frame)
     }
 
     #[inline]
     fn remove(&mut self, page: PageId) -> Option<FrameId> {
-        self.0.write().unwrap_or_else(PoisonError::into_inner).remove(&page)
+        unpoisoned(self.0.write()).remove(&page)
     }
 }
 

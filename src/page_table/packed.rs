@@ -4,11 +4,10 @@
 //! page. A search ends at the first cache line that no page has spilled past.
 
 use std::fmt;
-use std::sync::PoisonError;
 
 use super::PageId;
 use super::hash::{hash, scale};
-use crate::sync::Mutex;
+use crate::sync::Locked;
 use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use crate::sync::atomic::{AtomicU32, AtomicU64};
 use crate::{FrameCount, FrameId};
@@ -38,7 +37,7 @@ struct Line([AtomicU64; WORDS_PER_LINE]);
 #[derive(Default)]
 struct Ledger {
     /// Held to insert or remove a page whose home is in this line.
-    lock: Mutex<()>,
+    lock: Locked<()>,
     /// How many pages have passed the line's end. Relaxed: a page counts for as long as it is in
     /// the table, so whoever knows of its insert sees its count.
     spilled: AtomicU32,
@@ -151,7 +150,7 @@ impl Packed {
 
     /// Poison is ignored: an insert that panics leaves only counts that are too high.
     fn lock(&self, home: usize) -> impl Sized {
-        self.ledgers[home / WORDS_PER_LINE].lock.lock().unwrap_or_else(PoisonError::into_inner)
+        self.ledgers[home / WORDS_PER_LINE].lock.lock()
     }
 
     /// Every word once, starting at `home`.

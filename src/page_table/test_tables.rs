@@ -1,10 +1,9 @@
 //! The tables that are no [`PageTable`], dressed as one so that they face the same tests.
 
 use std::hash::{BuildHasherDefault, Hasher};
-use std::sync::PoisonError;
 
 use super::*;
-use crate::sync::RwLock;
+use crate::sync::{RwLock, unpoisoned};
 use crate::{FrameCount, FrameId};
 
 /// Gives every key the same hash, whose home is the last bucket.
@@ -44,7 +43,7 @@ impl<H: Hasher + Default> PageTable for Named<H> {
 impl<H: Hasher + Default> PageTableHandle for &Named<H> {
     fn get(&mut self, page: PageId) -> Option<FrameId> {
         self.table.find(page.to_string().as_str(), |frame| {
-            let header = self.headers[frame.index()].read().unwrap_or_else(PoisonError::into_inner);
+            let header = unpoisoned(self.headers[frame.index()].read());
             (*header == Some(page)).then_some(frame)
         })
     }

@@ -8,7 +8,7 @@ use crate::latch::{PageMut, PageRef};
 /// A request's closure runs under the page's latch, and must not use the pool. So every latch is
 /// soon free, and a miss can wait for a frame.
 pub(crate) trait Access {
-    /// On the terms of [`Latch::read`](crate::latch::Latch::read).
+    /// Reads a page on the terms of [`Latch::read`](crate::latch::Latch::read).
     fn read<R>(&mut self, page: PageId, look: impl Fn(PageRef<'_>) -> R) -> Result<R, Error>;
 
     /// Runs `change` once, and makes the page dirty.

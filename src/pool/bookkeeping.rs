@@ -22,7 +22,7 @@ impl Chores {
     pub(crate) const ALL: Self = Self { pins: true, clones_arc: true, counts_requests: true };
 }
 
-/// As large as an engine's, so that no two counts of references share a cache line.
+/// A descriptor is as large as an engine's, so that no two reference counts share a cache line.
 struct Descriptor {
     frame: FrameId,
     _rest: [u8; 44],

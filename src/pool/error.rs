@@ -10,7 +10,7 @@ pub(crate) enum Error {
     Read(PageId, io::Error),
     /// The pages that were to be written are still in the pool, and still dirty.
     Write(io::Error),
-    /// From a whole pool other than this one, which does not say what went wrong where.
+    /// The error of another whole pool, which does not say what went wrong where.
     Request(PageId, io::Error),
 }
 

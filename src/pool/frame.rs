@@ -118,7 +118,7 @@ impl Claim<'_> {
         self.frame.state.fetch_and(!DIRTY, Ordering::AcqRel);
     }
 
-    /// Under the write latch.
+    /// The caller must hold the write latch.
     pub(super) fn vacate(self) {
         self.frame.page.store(NO_PAGE, Ordering::Relaxed);
         self.frame.state.store(VACANT, Ordering::Release);

@@ -2,10 +2,10 @@
 
 use super::frame::Frame;
 use super::frames::{Frames, Layout};
-use super::locks::{RwLock, unpoisoned};
 use super::{PAGE_BYTES, Page};
 use crate::frames::{OptimisticFrames, Pages, Plain};
-use crate::latch::{Latch, PageMut, PageRef, acquired};
+use crate::latch::{Latch, PageMut, PageRef};
+use crate::sync::{RwLock, acquired, unpoisoned};
 use crate::{FrameCount, FrameId};
 
 #[repr(align(64))]
@@ -103,7 +103,7 @@ impl<L: Latch> Layout for Vec<Slot<L>> {
 
 struct Locked {
     slots: Box<[Slot<RwLock<()>>]>,
-    /// Each is lent only under its slot's lock.
+    /// A page is lent only under its slot's lock.
     pages: Pages<Plain>,
 }
 

@@ -19,7 +19,6 @@ mod frames;
 mod handle;
 mod layouts;
 mod ledger;
-mod locks;
 #[cfg(all(test, framebench_loom))]
 mod model_tests;
 mod page;

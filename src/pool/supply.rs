@@ -1,9 +1,8 @@
 //! Where a miss finds a vacant frame.
 
-use super::locks::{Mutex, unpoisoned};
 use crate::free_list::FreeListHandle;
-use crate::sync::CachePadded;
 use crate::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use crate::sync::{CachePadded, Locked};
 use crate::{FrameCount, FrameId};
 
 /// A free list of any type.
@@ -53,7 +52,7 @@ impl FreeFrames {
 /// not happen. In a warm pool it is empty, and a pop is one load of a line that nobody writes.
 #[derive(Default)]
 struct Spares {
-    frames: Mutex<std::collections::VecDeque<FrameId>>,
+    frames: Locked<std::collections::VecDeque<FrameId>>,
     /// Written under the lock. Relaxed: a stale 0 costs one eviction, or one more try.
     count: AtomicUsize,
 }
@@ -66,7 +65,7 @@ impl List for Spares {
 
 impl FreeListHandle for &Spares {
     fn push(&mut self, frame: FrameId) {
-        let mut frames = unpoisoned(self.frames.lock());
+        let mut frames = self.frames.lock();
         frames.push_back(frame);
         self.count.store(frames.len(), Ordering::Relaxed);
     }
@@ -75,7 +74,7 @@ impl FreeListHandle for &Spares {
         if self.approx_len() == 0 {
             return None;
         }
-        let mut frames = unpoisoned(self.frames.lock());
+        let mut frames = self.frames.lock();
         let frame = frames.pop_front();
         self.count.store(frames.len(), Ordering::Relaxed);
         frame

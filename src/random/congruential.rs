@@ -166,8 +166,8 @@ impl Generator for Inversive {
     }
 }
 
-/// By Fermat, `x` to the power of 2^31 - 3: 29 one bits, then 01. It takes 0 to 0, as the generator
-/// needs.
+/// The inverse of `x` by Fermat, which is `x` to the power of 2^31 - 3: 29 one bits, then 01. It
+/// takes 0 to 0, as the generator needs.
 fn inverse(x: u64) -> u64 {
     let times = |a: u64, b: u64| modulo::<MERSENNE_31>(a * b);
     // Appends the `bits` bits of the exponent of `low` to the exponent of `high`.

@@ -70,7 +70,7 @@ impl<B: Bijection<N>, const N: usize> Block<OUTPUTS> for Counter<B, N> {
 struct Threefry<W, const N: usize>(W);
 
 impl<W: Word, const N: usize> Threefry<W, N> {
-    /// By round, for the first pair of words and for the second.
+    /// The rotation of each round, for the first pair of words and for the second.
     const ROTATIONS: [[u32; 8]; 2] = match (N, W::BITS) {
         (2, 32) => [[13, 15, 26, 6, 17, 29, 16, 24], [0; 8]],
         (2, _) => [[16, 42, 12, 31, 16, 32, 24, 21], [0; 8]],
@@ -129,7 +129,7 @@ impl<W: Word, const N: usize> Bijection<N> for Threefry<W, N> {
 struct Philox<W, const N: usize>(W);
 
 impl<W: Word, const N: usize> Philox<W, N> {
-    /// For each pair of words.
+    /// The multiplier of each pair of words.
     const MULTIPLIERS: [u64; 2] = match (N, W::BITS) {
         (2, 32) => [0xD256_D193, 0],
         (2, _) => [0xD2B7_4407_B1CE_6E93, 0],

@@ -2,7 +2,7 @@
 
 use anyhow::ensure;
 
-/// For all that is too small to ask about: buffers, messages and the chunks of a spool.
+/// Room for all that is too small to ask about: buffers, messages and the chunks of a spool.
 const HEADROOM_BYTES: usize = 40 << 20;
 
 /// Whether the system grants this many bytes more. They are never touched, so asking is quick.
@@ -14,7 +14,7 @@ pub(super) fn has_room(bytes: usize) -> bool {
     is_granted
 }
 
-/// To be called before a table of pages allocates `bytes`.
+/// A table of pages calls this before it allocates `bytes`.
 pub(super) fn ensure_room(bytes: usize) -> anyhow::Result<()> {
     ensure!(
         has_room(bytes),

@@ -14,8 +14,8 @@ const FIRST_SLOTS: usize = 1 << 12;
 type Entry = [u32; 3];
 
 pub(super) struct Scattered {
-    /// In the order of their first request, which keeps the hot pages close together. Entry 0 is
-    /// blank.
+    /// The pages in the order of their first request, which keeps the hot ones close together. Entry
+    /// 0 is blank.
     entries: Vec<Entry>,
     /// Open addressing with linear probing, at most half full. A slot holds an entry's index in
     /// the bits that would index the slots, and more of its hash in the others.

@@ -73,7 +73,7 @@ impl<P: Policy> Simulation<P> {
         self.fed = fed;
     }
 
-    /// Not inlined: as an argument, `self` is known not to overlap its arrays.
+    /// This function is not inlined: as an argument, `self` is known not to overlap its arrays.
     #[inline(never)]
     fn serve<const HAS_WRITES: bool>(&mut self, batch: &[Request]) {
         let Self { frames, misses, dirty_waits, ref mut residents, .. } = *self;

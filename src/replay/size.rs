@@ -9,7 +9,7 @@ const PARTS_IN_A_PERCENT: f64 = 1e9;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Size {
     Frames(FrameCount),
-    /// Of the distinct pages.
+    /// A share of the distinct pages.
     Share {
         parts: u64,
     },

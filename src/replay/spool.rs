@@ -4,11 +4,12 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use anyhow::Context;
 
 use crate::os::FOLDER_VARIABLE;
+use crate::sync::unpoisoned;
 
 /// 256 KiB: a chunk that is read back stays in the second-level cache.
 pub(super) const CHUNK_WORDS: usize = 1 << 16;
@@ -63,7 +64,7 @@ impl Spool {
             Some(file) => file,
             none => none.insert(Mutex::new(tempfile::tempfile_in(folder())?)),
         };
-        let file = file.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let file = unpoisoned(file.get_mut());
         file.seek(SeekFrom::Start(self.file_len))?;
         let bytes: Vec<[u8; 4]> = words.iter().map(|word| word.to_ne_bytes()).collect();
         file.write_all(bytes.as_flattened())?;
@@ -87,7 +88,7 @@ impl Spool {
 }
 
 fn read_at(file: &Mutex<File>, offset: u64, bytes: &mut [u8]) -> io::Result<()> {
-    let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut file = unpoisoned(file.lock());
     file.seek(SeekFrom::Start(offset))?;
     file.read_exact(bytes)
 }

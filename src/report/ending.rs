@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use super::criterion::{PAGE, PAGES};
 use super::kit::escape::printable;
 use super::kit::{Block, Card, Text, number, text};
-use super::{CRITERION_INDEX, INDEX, cards, wording};
+use super::{INDEX, cards, wording};
 use crate::results::Runs;
 
 /// Of a terminal's 25 lines, this leaves two for the paths, and two for a path that wraps or an error.
@@ -57,7 +58,10 @@ pub(crate) fn paths(folder: &Path) -> String {
         let path = folder.join(page);
         path.is_file().then(|| format!("{name}: {}\n", printable(&path.to_string_lossy())))
     };
-    [line("Report", INDEX), line("Criterion", CRITERION_INDEX)].into_iter().flatten().collect()
+    [line("Report", INDEX), line("Criterion", &format!("{PAGES}/{PAGE}"))]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// Points to the failures and warnings, which have scrolled out of view by now.

@@ -122,8 +122,8 @@ fn table(view: &View, loads: &Loads) -> Table {
     let (mut table, mut ranked) = (Table::new(columns), Vec::from_iter(loads.all()));
     ranked.sort_by(|a, b| worst(a).total_cmp(&worst(b)));
     for candidate in ranked {
-        let bar = properties::disqualification_badge(view, &loads.contests[0].id(candidate.name));
-        let name = Text::join([code(candidate.name)].into_iter().chain(bar), " ");
+        let badge = properties::disqualification_badge(view, &loads.contests[0].id(candidate.name));
+        let name = Text::join([code(candidate.name)].into_iter().chain(badge), " ");
         let first = [Cell::text(name), Cell::number(worst(candidate), number::ratio)];
         let costs = candidate.costs.iter().flat_map(|it| {
             [

@@ -30,4 +30,3 @@ pub(crate) use wording::affinity;
 
 pub(crate) const RESULTS: &str = "results.json";
 pub(crate) const INDEX: &str = "index.html";
-const CRITERION_INDEX: &str = "criterion/report/index.html";

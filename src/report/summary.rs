@@ -17,7 +17,7 @@ pub(crate) fn summary(runs: &Runs) -> String {
     format!("{}\n{}", terminal::render(&blocks), ending::advice(runs, ending::terminal_width()))
 }
 
-/// The best for any constraint at every thread count, and for the other needs at the headline count.
+/// The best contenders at every thread count, and under each constraint at the headline count.
 fn leaders(view: &View) -> Vec<Block> {
     let groups = || view.groups.iter().filter(|it| !it.is_experiments() && view.has_group(it.id));
     let mut table = Table::new([

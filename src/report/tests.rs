@@ -13,7 +13,7 @@ fn write(run: &Run, folder: &Path) -> anyhow::Result<()> {
     super::write(&run.alone(), folder)
 }
 
-/// Without its layout.
+/// The summary's words, without their layout.
 fn summary(run: &Run) -> String {
     Vec::from_iter(super::summary(&run.alone()).split_whitespace()).join(" ")
 }

@@ -83,7 +83,7 @@ pub(super) fn cost(ns: f64) -> String {
     if ns < 0.05 { "≈ 0 ns".into() } else { difference(ns) }
 }
 
-/// Between two costs, of which noise leaves a tenth of a nanosecond at best.
+/// The difference of two costs, of which noise leaves a tenth of a nanosecond at best.
 pub(super) fn difference(ns: f64) -> String {
     if ns.abs() < 99.95 {
         format!("{:.1} ns", (10. * ns).round() / 10. + 0.)

@@ -10,7 +10,7 @@ pub(crate) struct Around {
     pub workload: Workload,
     #[serde(rename = "pick")]
     pub recommendation: String,
-    /// By frames, and then by workers.
+    /// The points, ordered by frames and then by workers.
     pub points: Vec<Point>,
 }
 

@@ -77,13 +77,14 @@ pub(crate) struct ContenderInfo {
 pub(crate) struct Property<T>(pub &'static str, PhantomData<T>);
 
 impl ContenderInfo {
+    /// The published crate whose code is timed. A source names it before the algorithm's authors.
+    pub(crate) fn published_crate(&self) -> Option<&str> {
+        self.source.split(';').next().filter(|it| self.origin == Origin::Crate && !it.is_empty())
+    }
+
     /// The crate that holds the code that is timed. `None` for a floor, C++ and a user's code.
     pub(crate) fn crate_name(&self) -> Option<&str> {
-        match self.origin {
-            Origin::Crate => self.source.split(';').next(),
-            Origin::Framebench => Some("framebench"),
-            _ => None,
-        }
+        self.published_crate().or((self.origin == Origin::Framebench).then_some("framebench"))
     }
 
     /// The type that its line of usage makes first, such as `ArrayQueue` or `Clock<Batched>`, or the

@@ -73,12 +73,12 @@ pub(crate) struct RunSettings {
     pub sized: String,
     pub seed: u64,
     pub quick: bool,
-    /// Of `per-miss` and the pool, where there are no more threads than this.
+    /// The workers of `per-miss` and the pool, where there are no more threads than this.
     pub workers: usize,
     pub touch_kib: u32,
     /// The frames that `per-miss` frees at once.
     pub miss_batch: u32,
-    /// Of the requests to a page table, and of the leaves behind a latch.
+    /// The share of hits in a page table, and below it, that of writes to the leaves behind a latch.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hit_percent: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]

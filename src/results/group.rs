@@ -13,9 +13,9 @@ use super::{Constraint, GroupId, Parameter, Workload};
 #[serde(default, remote = "Self")]
 pub(crate) struct GroupInfo {
     pub id: GroupId,
-    /// In the singular.
+    /// The group's title, in the singular.
     pub title: String,
-    /// Over its section of the page, and under that.
+    /// The heading of the group's section of the page. `about` stands under it.
     pub heading: String,
     pub about: String,
     /// Whether the group runs without being asked for.
@@ -35,7 +35,7 @@ pub(crate) struct GroupInfo {
     /// What keeps a contender out of the verdicts of the workloads that imitate an engine.
     #[serde(rename = "engine_bars")]
     pub engine_disqualifications: Vec<Remark>,
-    /// For a contender without a caveat of its own, the first that applies.
+    /// A contender without a caveat of its own gets the first of these that applies.
     pub caveats: Vec<Remark>,
     /// What an id is, where a reader would take it for something else.
     pub glosses: BTreeMap<String, String>,
@@ -172,9 +172,9 @@ pub(crate) enum Called {
     EachRequest,
     #[default]
     EachMiss,
-    /// Each time that CLOCK's hand moves on.
+    /// The primitive is called each time that CLOCK's hand moves on.
     EachAdvance,
-    /// Once for each victim, by a policy that stands in for CLOCK.
+    /// The primitive is called once for each victim, by a policy that stands in for CLOCK.
     InsteadOfClock,
 }
 
@@ -242,9 +242,9 @@ pub(crate) enum Format {
 pub(crate) enum Stands {
     #[default]
     InProperties,
-    /// In the table of properties, and in every ranking.
+    /// The column stands in the table of properties, and in every ranking.
     Everywhere,
-    /// In the rankings of the workloads that imitate an engine.
+    /// The column stands in the rankings of the workloads that imitate an engine.
     InEngineRankings,
 }
 

@@ -13,7 +13,7 @@ pub(crate) struct Measurement {
     /// The typical sample, in total over all threads. Where each call is timed alone, the calls
     /// for each second spent within them.
     pub ops_per_sec: f64,
-    /// With `high`, a 95% interval for it.
+    /// `low` and `high` are a 95% interval for `ops_per_sec`.
     pub low: f64,
     pub high: f64,
     #[serde(default)]
@@ -33,7 +33,7 @@ pub(crate) struct Measurement {
     /// The benchmark's samples that count in no placement, because it changed during them.
     #[serde(default)]
     pub discarded: usize,
-    /// In a workload whose measure is a cost.
+    /// Only a workload whose measure is a cost has one.
     #[serde(flatten)]
     pub cost: Option<Cost>,
     #[serde(default)]
@@ -61,7 +61,7 @@ pub(crate) struct Measurement {
     /// Criterion's page, relative to the report's folder.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub criterion_page: Option<String>,
-    /// In an experiment.
+    /// Only an experiment has these figures.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pool: Option<PoolFigures>,
 }

@@ -53,7 +53,7 @@ impl From<TraceName<'_>> for String {
 }
 
 impl Parameter {
-    /// Without the leading hyphens.
+    /// The parameter's flag, without the leading hyphens.
     pub(crate) fn flag(self) -> &'static str {
         match self {
             Self::Frames => "frames",

@@ -24,9 +24,9 @@ impl fmt::Display for Placement {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Arrangement {
-    /// On as few of them as it can be.
+    /// The team covers as few caches, nodes and sockets as it can.
     Compact,
-    /// On as many.
+    /// The team covers as many as it can.
     Spread,
 }
 

@@ -41,7 +41,7 @@ pub(crate) enum WholeKind {
 #[serde(default)]
 pub(crate) struct StorageFacts {
     pub description: String,
-    /// For the file: whether its I/O bypassed the system's cache.
+    /// Whether a file's I/O bypassed the system's cache.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub direct_io: Option<bool>,
     /// The median time of one read, measured while the storage was otherwise idle.

@@ -117,7 +117,7 @@ impl Run {
     }
 
     /// Each recommendation, and the names that a page gives for the verdicts that it rests on.
-    pub(crate) fn advised(&self) -> impl Iterator<Item = BenchmarkId> {
+    pub(crate) fn named_on_cards(&self) -> impl Iterator<Item = BenchmarkId> {
         let decides = |it: &&Verdict| {
             let choice = self.group(it.contest.group).choice();
             choice.is_some_and(|choice| choice.workload == it.contest.workload)

@@ -27,7 +27,7 @@ pub(crate) struct Playoff {
 /// Every finalist once, in shuffled order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Round {
-    /// In the order of the play-off's `contenders`.
+    /// The rates, in the order of the play-off's `contenders`.
     pub ops_per_sec: Vec<f64>,
     /// The core-to-core latency during the round, if it had two threads or more.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -58,7 +58,7 @@ pub(crate) struct Verdict {
 pub(crate) struct Margin {
     pub over: String,
     pub ratio: f64,
-    /// With `high`, a 99% interval for the ratio.
+    /// `low` and `high` are a 99% interval for the ratio.
     pub low: f64,
     pub high: f64,
 }

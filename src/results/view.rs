@@ -32,7 +32,7 @@ impl Run {
         self.view_among(&[])
     }
 
-    /// For adding what an earlier release did not store.
+    /// A reader fills in here what an earlier release did not store.
     pub(crate) fn choice_mut(&mut self, group: GroupId) -> Option<&mut Choice> {
         self.groups.iter_mut().find(|it| it.id == group)?.choice_mut()
     }
@@ -105,7 +105,7 @@ impl<'a> View<'a> {
         self.contests.get(&contest).map_or(&[], Vec::as_slice)
     }
 
-    /// By thread count.
+    /// A workload's contests, ordered by thread count.
     pub(crate) fn contests_of(&self, group: GroupId, workload: Workload) -> Vec<Contest> {
         let contests = self.contests.keys().copied();
         contests.filter(|it| (it.group, it.workload) == (group, workload)).collect()

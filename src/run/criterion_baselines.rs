@@ -86,7 +86,6 @@ impl Baselines {
         differences.map(|(it, values)| (it.flag(), values)).chain(placement).map(sentence).collect()
     }
 
-    /// Each doubt once.
     pub(crate) fn all_doubts(&self, plan: &Plan, home: &CriterionHome) -> BTreeSet<String> {
         plan.ids().into_iter().flat_map(|id| self.doubts(id, plan, home)).collect()
     }

@@ -8,18 +8,18 @@ use std::{env, fs, io};
 
 use criterion::{Criterion, PlottingBackend};
 
-use crate::report::criterion::{PAGE, benchmark_folder, workload_folder, write_index};
+use crate::report::criterion::{PAGE, PAGES, benchmark_folder, workload_folder, write_index};
 use crate::results::{BenchmarkId, Run, Runs};
 
-/// Within the report's folder: the finished copy, and a run's own files until then.
-pub(super) const PAGES: &str = "criterion";
+/// The folder within a report that holds a run's own files, until they become [`PAGES`].
 const WORK: &str = ".criterion-work";
 const STAGED: &str = ".criterion-staged";
 const RETIRED: &str = ".criterion-retired";
 
 pub(crate) struct CriterionHome {
     path: PathBuf,
-    /// By the file system's clock. Criterion never cleans up, so older files are another run's.
+    /// The run's start by the file system's clock. Criterion never cleans up, so older files are
+    /// another run's.
     pub(super) began: SystemTime,
 }
 

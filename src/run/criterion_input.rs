@@ -16,7 +16,7 @@ const MOST_VIOLINS: usize = 16;
 pub(super) struct Samples {
     pub rates: Vec<f64>,
     pub typical: f64,
-    /// For the benchmark's page.
+    /// Remarks for the benchmark's page.
     pub remarks: Vec<String>,
 }
 

@@ -3,9 +3,9 @@
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 
-use super::criterion_files::{CriterionHome, PAGES, was_interrupted};
+use super::criterion_files::{CriterionHome, was_interrupted};
 use crate::measure::Settings;
-use crate::report;
+use crate::report::{self, criterion::PAGES};
 use crate::results::Runs;
 
 /// What a report replaces, and somebody else may have put there.

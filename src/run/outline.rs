@@ -19,7 +19,7 @@ impl Plan<'_> {
         )
     }
 
-    /// For `--dry-run`.
+    /// What `--dry-run` prints.
     pub(crate) fn outline(&self) -> String {
         let workloads = self.by_workload().into_iter().map(|benchmarks| {
             let id = &benchmarks[0].id;

@@ -58,7 +58,7 @@ impl<'a> Plan<'a> {
         let mut ids: Vec<BenchmarkId> = self.ids().into_iter().cloned().collect();
         let contests: BTreeSet<Contest> = ids.iter().map(BenchmarkId::contest).collect();
         let filter = self.settings.filter.as_ref();
-        for part in run.advised() {
+        for part in run.named_on_cards() {
             let varies_it =
                 |it: &&Contest| run.group(it.group).varied_part(it.workload) == Some(part.group);
             for id in contests.iter().filter(varies_it).map(|it| it.id(&part.contender)) {
@@ -75,7 +75,7 @@ impl<'a> Plan<'a> {
         self.primitives.iter().chain(&self.experiments)
     }
 
-    /// Without the floors that nobody asked for.
+    /// The benchmarks, without the floors that nobody asked for.
     pub(super) fn benchmarks(&self) -> impl Iterator<Item = &Benchmark> {
         self.stages().flat_map(|stage| &stage.benchmarks).filter(|it| !it.is_unasked)
     }
@@ -109,7 +109,7 @@ impl<'a> Plan<'a> {
         self.stages().next().is_none()
     }
 
-    /// Each once, the smallest first.
+    /// Each team once, the smallest first.
     pub(super) fn teams(&self) -> Vec<Team> {
         let mut teams = BTreeMap::new();
         for team in self.benchmarks().flat_map(|it| &it.teams) {

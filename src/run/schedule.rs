@@ -16,7 +16,7 @@ pub(super) const LATENCY_PASSES: u32 = 4;
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Sampling {
     pub samples: Option<usize>,
-    /// For each benchmark, over all its samples.
+    /// The time for each benchmark, over all its samples.
     pub measurement_time: Option<Duration>,
     pub warm_up_time: Option<Duration>,
 }

@@ -48,7 +48,7 @@ impl Selfcheck {
         Ok(checks)
     }
 
-    /// Of twenty. A lead of 7% is close to the 3% that count as a tie.
+    /// The right verdicts needed out of twenty. A lead of 7% is close to the 3% that count as a tie.
     pub(crate) fn needed(&self) -> u32 {
         if self.handicap == Handicap::SlowerBy7 { 18 } else { 19 }
     }

@@ -91,7 +91,7 @@ impl<'a> Session<'a> {
         self.series.iter_mut().find(|series| series.blank.id == *id)
     }
 
-    /// After a benchmark's last sample.
+    /// Closes a benchmark after its last sample.
     pub(super) fn close(&mut self, benchmark: &Benchmark) {
         let (id, mut unused) = (&benchmark.id, Measurement::default());
         let row = self.series_mut(id).map_or(&mut unused, |series| &mut series.blank);

@@ -10,7 +10,7 @@ use crate::results::{BenchmarkId, Measurement};
 pub(crate) struct Stage {
     pub title: String,
     pub benchmarks: Vec<Benchmark>,
-    /// With so few benchmarks that the usual rounds would end sooner, it gets more.
+    /// A stage whose usual rounds would end sooner than this gets more of them.
     pub least_time: Duration,
     /// Whether the samples are too long to take more of them for a close verdict.
     pub has_long_samples: bool,
@@ -83,7 +83,7 @@ impl Benchmark {
         speed * LONGEST_STRETCH.as_secs_f64() >= self.sampler.cycle_ops()
     }
 
-    /// At least `window`, and long enough for two cycles at this many operations a second.
+    /// A window of at least `window`, and long enough for two cycles at `speed` operations a second.
     pub(crate) fn stretched(&self, window: Window, speed: f64) -> Window {
         let ops = f64::max(2.0 * self.sampler.cycle_ops(), OPS_A_THREAD * self.id.threads as f64);
         let needed = Duration::try_from_secs_f64(ops / speed).unwrap_or(LONGEST_STRETCH);

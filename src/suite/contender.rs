@@ -50,7 +50,7 @@ pub struct Contender {
 ///
 /// All but `group`, `method` and `survey` run under a supervisor, and so may panic or stall.
 pub(crate) trait Factory: Any + Send + Sync + RefUnwindSafe {
-    /// With the workloads that a contender takes part in, unless it says otherwise.
+    /// The group, and the workloads that a contender takes part in unless it says otherwise.
     fn group(&self) -> (GroupId, &'static [Workload]);
 
     /// A fresh instance.

@@ -9,7 +9,7 @@ use crate::results::ContenderInfo;
 
 /// One alternative of a filter, at any depth.
 pub(super) struct Branch {
-    /// As it was typed.
+    /// The alternative as it was typed.
     pub text: String,
     /// The filter without this alternative's rivals.
     pub regex: Regex,

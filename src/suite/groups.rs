@@ -9,7 +9,7 @@ use super::{
     random_eviction,
 };
 
-/// In the order of the page.
+/// The groups, in the order of the page.
 pub(super) const GROUPS: &[&dyn Definition] = &[
     &free_list::FreeLists,
     &random_eviction::Generators,

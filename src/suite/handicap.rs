@@ -23,7 +23,7 @@ pub(crate) enum Handicap {
     None,
     SlowerBy15,
     SlowerBy7,
-    /// For `per-miss`: its state lies behind one more pointer.
+    /// The contender's state lies behind one more pointer, which `per-miss` should notice.
     OneMoreCacheMiss,
 }
 
@@ -72,7 +72,7 @@ fn behind_a_pointer(id: &str) -> Option<Contender> {
     })
 }
 
-/// On a cache line of its own, away from the pointer to it.
+/// A value on a cache line of its own, away from the pointer to it.
 struct Far<T>(Box<crossbeam_utils::CachePadded<T>>);
 
 fn far<T>(value: T) -> Far<T> {

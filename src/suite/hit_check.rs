@@ -14,7 +14,7 @@ use crate::results::{
 use crate::verdict::MOST_HIT_LOSS;
 use crate::{FrameCount, FrameId};
 
-/// In the simulated pool, and how far that lies below the best of the group.
+/// The hit ratio in the simulated pool, and how far that lies below the best of the group.
 pub(crate) const HIT_RATIO: Property<f64> = Property::new("hit_ratio");
 pub(crate) const HITS_LOST: Property<f64> = Property::new("hits_lost");
 
@@ -27,8 +27,8 @@ pub(super) fn disqualification() -> Remark {
     HITS_LOST.above(MOST_HIT_LOSS).says("lowers the hit ratio by {} points")
 }
 
-/// For the group's contenders, and for those that stand for them in an experiment. The `plain`
-/// policy stands in for those that a filter left out.
+/// Derives the hits lost by the group's contenders, and by those that stand for them in an
+/// experiment. The `plain` policy stands in for those that a filter left out.
 pub(super) fn derive_losses(run: &mut Run, group: GroupId, plain: fn(&HitCheck) -> f64) {
     let Some(plain) = run.hit_check.as_ref().map(plain) else { return };
     let workloads = run.groups.iter().flat_map(|of| of.workloads.iter().map(move |it| (of, it.id)));
@@ -120,7 +120,7 @@ impl Simulated {
         })
     }
 
-    /// For private hands, the lower of that at the start and that in the long run.
+    /// The hit ratio of LOOP. Private hands get the lower of those at the start and in the long run.
     pub(super) fn with_counter(
         &self,
         factory: loop_eviction::CounterFactory,

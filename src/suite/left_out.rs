@@ -91,7 +91,7 @@ impl Suite {
         warnings
     }
 
-    /// For the name of a policy that `replay` has and no benchmark does.
+    /// A hint for the name of a policy that `replay` has and no benchmark does.
     fn replay_hint(&self, word: &str) -> Option<String> {
         let policy = PolicyName::known_as(word)?;
         self.contenders().all(|it| it.info.id != policy).then(|| {
@@ -121,7 +121,7 @@ impl<'a> Catalogue<'a> {
         Self { suite, settings, groups, ids }
     }
 
-    /// For a filter, or the alternative `text` in it, that selects nothing.
+    /// Advice for a filter, or the alternative `text` in it, that selects nothing.
     fn advice(&self, text: &str, regex: &Regex) -> Option<String> {
         let words = || words(text).filter(|it| it.len() > 2);
         let unknown = words().filter(|word| self.ids.iter().all(|it| !it.1.contains(word)));
@@ -166,7 +166,7 @@ impl<'a> Catalogue<'a> {
         (!names.is_empty()).then(|| format!("Did you mean {}?", names.join(" and ")))
     }
 
-    /// For a name that exists, but not beside the other names in the filter.
+    /// Says where a name occurs that exists, but not beside the other names in the filter.
     fn home_of(&self, name: &str) -> Option<String> {
         let has_name = |id: &&BenchmarkId| id.contender == name || id.workload.0 == name;
         let id = self.ids.iter().map(|it| &it.0).find(has_name)?;

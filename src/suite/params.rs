@@ -15,7 +15,7 @@ pub(crate) struct Params {
     pub batch: FrameCount,
     pub work: BusyWork,
     pub seed: u64,
-    /// For `per-miss`: at least as many as the threads.
+    /// The workers of `per-miss`, at least as many as the threads.
     pub workers: usize,
     pub touch_kib: u32,
     pub hit_percent: f64,
@@ -49,7 +49,7 @@ impl Params {
         }
     }
 
-    /// In another pool, with a batch in proportion.
+    /// These parameters for another pool, with a batch in proportion.
     pub(super) fn scaled_to(self, frames: FrameCount) -> Self {
         let batch = u64::from(self.batch.get()) * u64::from(frames.get());
         let batch = FrameCount::new(batch.div_ceil(self.frames.get().into())).unwrap_or(frames);

@@ -7,7 +7,7 @@ use crate::results::{Choice, GroupId};
 
 pub(crate) struct Roster {
     pub contenders: Vec<Contender>,
-    /// For the pool, which enters the contenders that a group's choice names.
+    /// Each group's choice, since the pool enters the contenders that it names.
     pub(super) choices: BTreeMap<GroupId, Choice>,
 }
 

@@ -24,7 +24,7 @@ pub(super) struct Script {
 }
 
 impl Script {
-    /// Each is a hot page's number, or [`COLD`].
+    /// Each request is a hot page's number, or [`COLD`].
     pub(super) fn requests(self) -> Arc<[u32]> {
         // Every contender plays the same script in every round.
         static LAST: Mutex<Option<(Script, Arc<[u32]>)>> = Mutex::new(None);

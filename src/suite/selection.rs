@@ -44,7 +44,7 @@ impl Suite {
             || workloads.any(|name| group.workloads.iter().any(|it| it.id.0 == name))
     }
 
-    /// By workload, contender and threads.
+    /// A group's possible benchmarks, ordered by workload, contender and threads.
     fn candidates(
         &self,
         group: &dyn Definition,

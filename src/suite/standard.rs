@@ -114,8 +114,12 @@ fn is_well_formed(id: &str) -> bool {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
     use crate::counter::Cas;
+    use crate::measure::describe_build;
+    use crate::results::Origin;
     use crate::suite::Sweep;
 
     fn check(id: &str) -> Result<(), String> {
@@ -127,6 +131,17 @@ mod tests {
         assert_eq!(check("my-2nd"), Ok(()));
         assert_eq!(check("2q"), Ok(()));
         assert_eq!(check("vyukov"), Ok(()));
+    }
+
+    #[test]
+    fn a_run_stores_the_version_of_every_crate_that_it_ranks() {
+        let (suite, versions) = (Suite::standard(), describe_build().crates);
+        let published = suite.contenders().filter(|it| it.info.origin == Origin::Crate);
+        let crates: BTreeSet<&str> =
+            published.filter_map(|it| it.info.source.split(';').next()).collect();
+        let without_version: Vec<&str> =
+            crates.into_iter().filter(|&name| !versions.contains_key(name)).collect();
+        assert_eq!(without_version, ["std"]);
     }
 
     #[test]

@@ -7,7 +7,6 @@ mod cell;
 pub(crate) mod deadline_test;
 pub(crate) mod epoch;
 mod locked;
-mod per_cpu;
 mod sleep_lock;
 #[cfg(all(test, target_os = "linux", not(framebench_loom)))]
 pub(crate) mod sleep_test;
@@ -17,8 +16,7 @@ mod thread;
 pub(crate) use backoff::{Backoff, wait_until};
 pub(crate) use cell::UnsafeCell;
 pub(crate) use crossbeam_utils::CachePadded;
-pub(crate) use locked::Locked;
-pub(crate) use per_cpu::PerCpu;
+pub(crate) use locked::{Locked, acquired, unpoisoned};
 pub(crate) use sleep_lock::SleepLock;
 pub(crate) use spinlock::SpinLock;
 pub(crate) use thread::this_thread;

@@ -6,7 +6,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
-/// So many that a passing sleep, as in the allocator, does not count.
+/// Enough sightings that a passing sleep, as in the allocator, does not count.
 const SIGHTINGS: usize = 20;
 
 /// `hold` takes a lock and, while it has it, calls its argument. `wait` must then go to sleep on

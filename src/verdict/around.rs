@@ -84,7 +84,7 @@ mod tests {
         CONTEST.id(name)
     }
 
-    /// From each contender's nanoseconds a miss.
+    /// A made-up run, from each contender's nanoseconds a miss.
     fn run(costs: &[(&str, f64)]) -> Run {
         let series = |&(name, ns): &(&str, f64)| {
             made_up::series(id(name), 28, |_| (1e9 / (30. + ns), [0.; 2]))
@@ -93,7 +93,7 @@ mod tests {
     }
 
     fn judged(home: &Run, there: &Run) -> (Outcome, String) {
-        let point = judge(&home.view(), &there.view(), CONTEST, "pick", |_| String::new());
+        let point = judge(&home.view(), &there.view(), CONTEST, "own", |_| String::new());
         (point.outcome, point.rival.unwrap_or_default())
     }
 
@@ -101,16 +101,16 @@ mod tests {
     fn the_worst_result_against_any_rival_is_the_recommendations_outcome() {
         let outcome = |costs| judged(&run(&[]), &run(costs));
         let near = |outcome| (outcome, "near".to_owned());
-        assert_eq!(outcome(&[("pick", 10.), ("near", 20.), ("far", 90.)]), near(Outcome::Faster));
-        assert_eq!(outcome(&[("pick", 20.5), ("near", 20.), ("far", 90.)]), near(Outcome::Tied));
-        assert_eq!(outcome(&[("pick", 50.), ("near", 20.), ("far", 30.)]), near(Outcome::Slower));
-        assert_eq!(outcome(&[("pick", 10.)]).0, Outcome::Unknown);
+        assert_eq!(outcome(&[("own", 10.), ("near", 20.), ("far", 90.)]), near(Outcome::Faster));
+        assert_eq!(outcome(&[("own", 20.5), ("near", 20.), ("far", 90.)]), near(Outcome::Tied));
+        assert_eq!(outcome(&[("own", 50.), ("near", 20.), ("far", 30.)]), near(Outcome::Slower));
+        assert_eq!(outcome(&[("own", 10.)]).0, Outcome::Unknown);
         assert_eq!(outcome(&[("near", 10.)]).0, Outcome::Unknown);
     }
 
     #[test]
     fn a_disqualified_contender_beats_nobody_and_a_disqualified_recommendation_does_not_hold() {
-        let costs = [("hoarder", 5.), ("pick", 10.), ("plain", 40.)];
+        let costs = [("hoarder", 5.), ("own", 10.), ("plain", 40.)];
         let hoarding = |name| {
             let mut run = run(&costs);
             run.enter(&id(name)).set(IDLE_SHARE, 0.2);
@@ -120,7 +120,7 @@ mod tests {
         assert_eq!(judged(&run(&costs), &hoarding("hoarder")), wins);
         assert_eq!(judged(&hoarding("hoarder"), &run(&costs)), wins);
         assert_eq!(
-            judged(&run(&costs), &hoarding("pick")),
+            judged(&run(&costs), &hoarding("own")),
             (Outcome::Disqualified, "hoarder".into())
         );
     }
@@ -138,7 +138,7 @@ mod tests {
     #[test]
     fn the_field_has_ties_the_next_best_the_baseline_choice_and_the_users_own() {
         let mut run = run(&[
-            ("pick", 10.),
+            ("own", 10.),
             ("tie", 10.1),
             ("next", 20.),
             ("other", 30.),
@@ -149,6 +149,6 @@ mod tests {
         run.enter(&id("broken")).origin = Origin::User;
         run.failures.push(Failure { id: id("broken"), reason: String::new() });
         let field = field(&run.view(), &run.shown.recommendations[0]);
-        assert!(field.iter().eq(["mine", "next", "pick", "std-mutex-deque", "tie"]), "{field:?}");
+        assert!(field.iter().eq(["mine", "next", "own", "std-mutex-deque", "tie"]), "{field:?}");
     }
 }

@@ -73,7 +73,7 @@ impl<'a> Comparison<'a> {
         self.sides.iter().flat_map(|side| side.outcomes.keys().copied()).collect()
     }
 
-    /// From the baseline to `side`, if both measured it in a like placement.
+    /// The change from the baseline to `side`, if both measured it in a like placement.
     pub(crate) fn change(&self, side: &Side<'a>, id: &BenchmarkId) -> Option<Change<'a>> {
         Change::between(self.baseline().run_of(id)?, side.run_of(id)?, id)
     }

@@ -14,8 +14,8 @@ pub(crate) fn machine_warnings(results: &Run) -> Vec<String> {
         && slow > SPEED_SHIFT * fast
     {
         warnings.push(format!(
-            "The processor's speed varied during the run: a fixed loop took up to {:.0}% longer at \
-             some times than at others. Another run's throughput can differ by as much.",
+            "The processor's speed varied during the run: a fixed loop took {:.0}% longer at its \
+             95th percentile than at its 5th. Another run's throughput can differ by as much.",
             100. * (slow / fast - 1.)
         ));
     }
@@ -23,7 +23,8 @@ pub(crate) fn machine_warnings(results: &Run) -> Vec<String> {
         && steal > STEAL
     {
         warnings.push(format!(
-            "The hypervisor withheld up to {:.0}% of the processor's time, which lowers the throughput.",
+            "For a twentieth of the run, the hypervisor withheld at least {:.0}% of the \
+             processor's time, which lowers the throughput.",
             100. * steal
         ));
     }
@@ -31,8 +32,8 @@ pub(crate) fn machine_warnings(results: &Run) -> Vec<String> {
         && load > OTHER_LOAD
     {
         warnings.push(format!(
-            "Other processes used up to {:.0}% of the cores, so threads did not always run at once. \
-             Stop them and run again.",
+            "For a twentieth of the run, other processes used at least {:.0}% of the cores, so \
+             threads did not always run at once. Stop them and run again.",
             100. * load
         ));
     }

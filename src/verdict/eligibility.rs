@@ -16,9 +16,9 @@ pub(crate) enum Disqualification {
     Failed,
     /// A C++ original is there for comparison only.
     Cpp,
-    /// At this many threads.
+    /// The contender starves a thread at this thread count.
     Starves(usize),
-    /// By a rule of its group: the words, and the value that stands for their `{}`.
+    /// The contender breaks a rule of its group: the words, and the value for their `{}`.
     Stated(String, Option<(Format, f64)>),
 }
 

@@ -16,7 +16,7 @@ pub(crate) struct Field<'a> {
     pub rows: Vec<(&'a Measurement, &'a PoolFigures)>,
 }
 
-/// By workload's title in the group's order, then by the field's title, threads and miss cost.
+/// The fields, by workload's title in the group's order, then by title, threads and miss cost.
 pub(crate) fn fields<'a>(view: &'a View<'a>, group: GroupId) -> Vec<Field<'a>> {
     let (workloads, mut fields) = (&view.run.group(group).workloads, Vec::<Field>::new());
     for (&contest, rows) in view.contests.iter().filter(|it| it.0.group == group) {

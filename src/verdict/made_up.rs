@@ -45,7 +45,7 @@ pub(crate) fn empty(cores: usize) -> Run {
     }
 }
 
-/// In the group's default workload.
+/// A benchmark in the group's default workload.
 pub(crate) fn id(group: GroupId, contender: &str, threads: usize) -> BenchmarkId {
     let workload = GROUPS.iter().find(|it| it.id == group).unwrap().workloads[0].id;
     BenchmarkId { group, workload, contender: contender.into(), threads }

@@ -7,7 +7,7 @@ pub(crate) struct Method<'a> {
     pub name: &'a str,
     /// Whether the contender's own code has this method. Any other was timed on the mapping's input.
     pub is_in_code: bool,
-    /// At the run's number of frames.
+    /// The method's bias at the run's number of frames.
     pub bias: f64,
 }
 

@@ -35,7 +35,7 @@ impl Distance {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Located {
-    /// In this placement, or in the only one.
+    /// The sample was taken in this placement, or in the only one.
     In(Option<Placement>),
     /// The placement changed during the sample, or was one too rare to tell anything of.
     Nowhere,

@@ -36,7 +36,7 @@ impl Ratio {
         })
     }
 
-    /// With a 99% interval from the ratios round by round. `None` across placements.
+    /// The ratio, with a 99% interval from the ratios round by round. `None` across placements.
     pub(crate) fn within(view: &View, over: &BenchmarkId, under: &BenchmarkId) -> Option<Self> {
         let (over, under) = (view.measurement(over)?, view.measurement(under)?);
         if over.placement.zip(under.placement).is_some_and(|(one, other)| one != other) {

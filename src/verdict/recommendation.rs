@@ -105,7 +105,7 @@ fn recommend(view: &View, group: &GroupInfo, choice: &Choice) -> Option<Recommen
 pub(crate) enum Reason<'a> {
     /// This rival is beaten in that placement.
     RivalLoses(&'a str, Placement),
-    /// In its group's own words.
+    /// The group prefers the contender, and says why in its own words.
     Preferred(&'a str),
     Cheapest,
     /// Unlike this cheaper one.

@@ -24,7 +24,7 @@ pub(crate) struct Series {
     pub cpus: usize,
     pub timer: Timer,
     pub samples: Vec<Taken<Sample>>,
-    /// From passes that timed every step.
+    /// The latencies, from passes that timed every step.
     pub latencies: Vec<Taken<Timings>>,
 }
 

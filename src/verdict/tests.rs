@@ -655,5 +655,8 @@ fn a_machine_that_shifts_is_reported_and_one_bad_probe_is_not() {
         machine_warnings(&Run { probes: (0..60).map(probe).collect(), ..Run::default() })
     };
     assert_eq!(warnings(1), [""; 0]);
-    assert_eq!(warnings(20).len(), 3);
+    let figures = ["100% longer at its 95th", "withheld at least 20%", "used at least 50%"];
+    let said = warnings(20);
+    assert_eq!(said.len(), figures.len());
+    assert!(said.iter().zip(figures).all(|(warning, figure)| warning.contains(figure)), "{said:?}");
 }

@@ -13,7 +13,7 @@ pub(crate) enum Effect {
 }
 
 impl Effect {
-    /// By the ratio's interval alone, where there is no third contender to go by.
+    /// Judges by the ratio's interval alone, where there is no third contender to go by.
     pub(crate) fn of(ratio: Ratio) -> Self {
         match ratio {
             _ if ratio.is_faster() => Self::Faster,

@@ -12,7 +12,7 @@ pub(crate) const REQUESTS_A_SECOND: f64 = 1e6;
 pub(crate) const NS_A_REQUEST: f64 = CORE_SHARE * 1e9 / REQUESTS_A_SECOND;
 /// What CLOCK needs when half of the pool is hot. LOOP needs one.
 pub(crate) const ADVANCES_A_MISS: f64 = 2.;
-/// For a run that stored none.
+/// The hit ratio for a run that stored none.
 const USUAL_HIT_PERCENT: f64 = 99.;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

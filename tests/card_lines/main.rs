@@ -23,10 +23,15 @@ const EACH_WORKER: &str = "/* in each worker: */ ";
 
 /// What each worker's part ended in.
 fn in_workers<T: ToString>(part: impl Fn(u64) -> T + Sync) -> Vec<String> {
+    on_threads(&|worker| part(worker).to_string())
+}
+
+/// This function is not generic, since a copy of it for each line is slow to compile.
+fn on_threads(part: &(dyn Fn(u64) -> String + Sync)) -> Vec<String> {
     let start = Barrier::new(WORKERS as usize);
     let work = |worker| {
         start.wait();
-        part(worker).to_string()
+        part(worker)
     };
     std::thread::scope(|scope| {
         let workers: Vec<_> =

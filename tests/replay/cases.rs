@@ -7,7 +7,7 @@ enum Outcome {
     Read([u64; 3]),
     /// The counts, and a warning that names this flag.
     Warned([u64; 3], &'static str),
-    /// With these words.
+    /// The trace is refused with these words.
     Refused(&'static str),
 }
 

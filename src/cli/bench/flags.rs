@@ -150,7 +150,7 @@ impl Flags {
         Ok(respelt)
     }
 
-    /// Also refuses the values that criterion panics on.
+    /// The sampling that the flags ask for. Values that criterion panics on are refused.
     pub(super) fn sampling(&self) -> Result<Sampling, Error> {
         let number = |flag: &str, least: f64, most: f64| {
             let parse = |text: &str| {

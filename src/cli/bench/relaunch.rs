@@ -22,8 +22,8 @@ pub(super) fn is_relaunched() -> bool {
     env::var_os(RELAUNCHED).is_some()
 }
 
-/// With `--quick` turned into our own setting, the `respelt` flags' counts into digits, and the
-/// output's times into nanoseconds.
+/// Runs this program again, with `--quick` turned into our own setting, the `respelt` flags' counts
+/// into digits, and the output's times into nanoseconds.
 pub(super) fn again(quick: bool, respelt: &[(&str, u64)]) -> Result<(), Error> {
     let mut words: Vec<OsString> = env::args_os().skip(1).filter(|it| it != "--quick").collect();
     for (flag, count) in respelt {

@@ -81,7 +81,7 @@ impl Generators {
         Box::new(move |victims| source.fill(victims))
     }
 
-    /// Such runs are one run, and their spread of zero would pass for a finding.
+    /// Warns of seeds that give equal victims, whose spread of zero would pass for a finding.
     pub fn warn_of_equal_streams(&self, policies: &[PolicyName], seeds: &[u64]) {
         for policy in policies.iter().filter(|_| seeds.len() > 1) {
             let Some((_, factory)) = self.find(policy) else { continue };

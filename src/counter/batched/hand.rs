@@ -1,10 +1,9 @@
 //! The one hand that all runs are claimed from.
 
 use std::ops::Range;
-use std::sync::PoisonError;
 
 use crate::FrameCount;
-use crate::sync::Mutex;
+use crate::sync::Locked;
 use crate::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 pub(super) struct Hand {
@@ -12,7 +11,7 @@ pub(super) struct Hand {
     next: AtomicU32,
     frames: FrameCount,
     /// The rests of runs that nobody is left to walk.
-    returned: Mutex<Vec<Range<u32>>>,
+    returned: Locked<Vec<Range<u32>>>,
     /// Written under that lock, and Relaxed because the lock guards the runs themselves. A stale
     /// `false` leaves a run for the next claim.
     any_returned: AtomicBool,
@@ -20,11 +19,11 @@ pub(super) struct Hand {
 
 impl Hand {
     pub(super) fn new(frames: FrameCount) -> Self {
-        let (returned, any_returned) = (Mutex::new(Vec::new()), AtomicBool::new(false));
+        let (returned, any_returned) = (Locked::new(Vec::new()), AtomicBool::new(false));
         Self { next: AtomicU32::new(0), frames, returned, any_returned }
     }
 
-    /// From 1 to `length` frames: returned ones first, and none past the end of the pool.
+    /// Claims 1 to `length` frames: returned ones first, and none past the end of the pool.
     #[cold]
     pub(super) fn claim(&self, length: u32) -> Range<u32> {
         if self.any_returned.load(Ordering::Relaxed)
@@ -52,7 +51,7 @@ impl Hand {
 
     pub(super) fn with_returned<R>(&self, change: impl FnOnce(&mut Vec<Range<u32>>) -> R) -> R {
         // Nothing that runs under the lock panics.
-        let mut runs = self.returned.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut runs = self.returned.lock();
         let outcome = change(&mut runs);
         runs.pop_if(|run| Range::is_empty(run));
         self.any_returned.store(!runs.is_empty(), Ordering::Relaxed);

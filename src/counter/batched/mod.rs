@@ -18,8 +18,9 @@ use self::hand::Hand;
 pub use self::handle::{BatchedHandle, OwnedBatchedHandle};
 use super::Counter;
 use crate::FrameCount;
+use crate::os::per_cpu::PerCpu;
 use crate::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
-use crate::sync::{CachePadded, PerCpu, SpinLock};
+use crate::sync::{CachePadded, SpinLock};
 
 /// At this length a claim is a small part of a run even in a tight loop on distant cores.
 const LONGEST_RUN: u32 = 4096;

@@ -6,8 +6,9 @@ use std::ops::Range;
 use super::hand::split_off;
 use super::{Batched, LONGEST_RUN};
 use crate::FrameId;
+use crate::os::per_cpu::PerCpu;
+use crate::sync::SpinLock;
 use crate::sync::atomic::Ordering;
-use crate::sync::{PerCpu, SpinLock};
 
 /// The frames in a row by which a handle shows that it has its CPU to itself.
 const ALONE_AFTER: u32 = if cfg!(framebench_loom) { 1 } else { 64 };

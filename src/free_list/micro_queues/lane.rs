@@ -11,7 +11,7 @@ pub(super) const PAGE_FRAMES: usize = if cfg!(framebench_loom) { 2 } else { 32 }
 
 /// Allocated by the push of its first frame and freed by the pop of its last.
 struct Page {
-    /// Each is written once, before `push_turn` moves past it, and read once after.
+    /// Each slot is written once, before `push_turn` moves past it, and read once after.
     frames: [UnsafeCell<FrameId>; PAGE_FRAMES],
     /// Guarded by `relinking`.
     next: UnsafeCell<*mut Page>,

@@ -15,8 +15,9 @@ use self::cache::Cache;
 use self::store::Store;
 use super::{FreeList, FreeListHandle};
 use crate::os::cpu;
+use crate::os::per_cpu::PerCpu;
+use crate::sync::CachePadded;
 use crate::sync::atomic::{AtomicUsize, Ordering};
-use crate::sync::{CachePadded, PerCpu};
 use crate::{FrameCount, FrameId};
 
 /// The part of the pool that all caches together may hold, as a divisor.

@@ -3,11 +3,10 @@
 //! A cache's lock is taken before the store's. Under the store's lock other caches are only tried,
 //! so its holder waits for no cache, and passes over its own, whose lock it holds.
 
-use std::sync::PoisonError;
-
 use super::cache::{CAPACITY, Cache, Contents};
+use crate::os::per_cpu::PerCpu;
+use crate::sync::Locked;
 use crate::sync::atomic::{AtomicUsize, Ordering};
-use crate::sync::{Mutex, PerCpu};
 use crate::{FrameCount, FrameId};
 
 /// The trips from one census to the next, for each open cache. To open a cache again takes one
@@ -17,7 +16,7 @@ const CENSUS_EVERY: usize = 8;
 type Caches = PerCpu<Cache>;
 
 pub(super) struct Store {
-    stock: Mutex<Stock>,
+    stock: Locked<Stock>,
     /// A copy of the length, on the terms of a cache's.
     len: AtomicUsize,
 }
@@ -45,7 +44,7 @@ impl Store {
             #[cfg(test)]
             trips: 0,
         };
-        Self { stock: Mutex::new(stock), len: AtomicUsize::new(0) }
+        Self { stock: Locked::new(stock), len: AtomicUsize::new(0) }
     }
 
     #[inline]
@@ -55,7 +54,7 @@ impl Store {
 
     pub(super) fn with<R>(&self, visit: impl FnOnce(&mut Stock) -> R) -> R {
         // Nothing that runs under the lock panics.
-        let mut stock = self.stock.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut stock = self.stock.lock();
         let outcome = visit(&mut stock);
         self.len.store(stock.frames.len(), Ordering::Relaxed);
         outcome

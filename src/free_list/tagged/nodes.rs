@@ -19,7 +19,7 @@ fn unlinked_nodes(count: usize) -> Box<[Node]> {
 }
 
 pub(super) trait Nodes: Send + Sync + Sized {
-    /// Also says how many nodes, numbered from 1, there are at first: at least one.
+    /// The nodes, and how many there are at first: at least one. They are numbered from 1.
     fn new(frames: FrameCount) -> (Self, u32);
     fn get(&self, id: NodeId) -> &Node;
     /// A node that has never been used, for when no spare is left.

@@ -1,9 +1,8 @@
 //! Where waiters sleep. All latches share a few rooms, so that a latch needs only a flag.
 
-use std::sync::PoisonError;
 use std::time::Duration;
 
-use crate::sync::{Condvar, Mutex};
+use crate::sync::{Condvar, Mutex, unpoisoned};
 
 const ROOM_BITS: u32 = 8;
 
@@ -29,7 +28,7 @@ impl Room {
 
     /// No wake-up is lost between `is_blocked` and the sleep. One meant for another latch may end it.
     pub(super) fn sleep_if(&self, is_blocked: impl FnOnce() -> bool, longest: Option<Duration>) {
-        let lock = self.lock.lock().unwrap_or_else(PoisonError::into_inner);
+        let lock = unpoisoned(self.lock.lock());
         if is_blocked() {
             match longest {
                 Some(longest) => drop(self.sleepers.wait_timeout(lock, longest)),

@@ -15,8 +15,8 @@ const ONE_KIND: f64 = 1.15;
 pub(crate) struct Topology {
     /// The allowed CPUs, in the order in which each arrangement fills them. In both, all physical
     /// cores come before any sibling, and the fastest kind of core first.
-    compact: Vec<Seat>,
-    spread: Vec<Seat>,
+    compact: Vec<RankedCpu>,
+    spread: Vec<RankedCpu>,
     physical_cores: usize,
     /// How many CPUs a quota lets us keep busy.
     usable: usize,
@@ -24,7 +24,7 @@ pub(crate) struct Topology {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Seat {
+struct RankedCpu {
     cpu: Cpu,
     /// 0 for the fastest kind of core.
     kind: usize,
@@ -35,7 +35,7 @@ struct Seat {
 /// A socket, a node in it, and a last-level cache in that.
 type Domain = (i64, usize, usize);
 
-impl Seat {
+impl RankedCpu {
     fn cache(&self) -> Domain {
         (self.cpu.socket, self.cpu.node, self.cpu.cache)
     }
@@ -68,16 +68,16 @@ impl Topology {
         speeds.sort_unstable_by(|a, b| b.cmp(a));
         speeds.dedup_by(|slower, faster| f64::from(*faster) <= ONE_KIND * f64::from(*slower));
         let mut sibling = numbering();
-        let seat = |cpu: Cpu| Seat {
+        let ranked = |cpu: Cpu| RankedCpu {
             kind: speeds.iter().rposition(|&fastest| fastest >= cpu.speed).unwrap_or(0),
             sibling: sibling(cpu.core),
             cpu,
         };
-        let mut compact: Vec<Seat> = cpus.into_iter().map(seat).collect();
-        compact.sort_by_key(|seat| (seat.sibling, seat.kind, seat.cache()));
+        let mut compact: Vec<RankedCpu> = cpus.into_iter().map(ranked).collect();
+        compact.sort_by_key(|it| (it.sibling, it.kind, it.cache()));
         Self {
             spread: spread(&compact),
-            physical_cores: compact.iter().filter(|seat| seat.sibling == 0).count(),
+            physical_cores: compact.iter().filter(|it| it.sibling == 0).count(),
             usable: quota.min(compact.len()),
             compact,
             pinned: true,
@@ -115,14 +115,14 @@ impl Topology {
     pub(crate) fn default_threads(&self) -> Vec<usize> {
         let cores = self.physical_cores.min(self.usable);
         let first = &self.compact[0];
-        let like_first = |is_alike: &dyn Fn(&Seat) -> bool| {
-            self.compact[..cores].iter().take_while(|&seat| is_alike(seat)).count()
+        let like_first = |is_alike: &dyn Fn(&RankedCpu) -> bool| {
+            self.compact[..cores].iter().take_while(|&it| is_alike(it)).count()
         };
         let powers = std::iter::successors(Some(1), |count| Some(count * 2));
         let counts = powers.take_while(|&count| count < cores).chain([
-            like_first(&|seat| seat.cache() == first.cache()),
-            like_first(&|seat| seat.cpu.socket == first.cpu.socket),
-            like_first(&|seat| seat.kind == first.kind),
+            like_first(&|it| it.cache() == first.cache()),
+            like_first(&|it| it.cpu.socket == first.cpu.socket),
+            like_first(&|it| it.kind == first.kind),
             cores,
             self.usable,
             2 * self.usable,
@@ -161,16 +161,16 @@ impl Topology {
             Arrangement::Compact => &self.compact,
             Arrangement::Spread => &self.spread,
         };
-        let seats = &order[..if self.pinned { self.usable.min(threads) } else { 0 }];
+        let chosen = &order[..if self.pinned { self.usable.min(threads) } else { 0 }];
         Affinity {
             threads,
-            cpus: seats.iter().map(|seat| seat.cpu.id).cycle().take(threads).collect(),
+            cpus: chosen.iter().map(|it| it.cpu.id).cycle().take(threads).collect(),
             oversubscribed: threads > self.usable,
             arrangement: None,
-            mixed_cores: seats.iter().any(|seat| seat.kind != seats[0].kind),
-            caches: seats.iter().map(Seat::cache).collect::<BTreeSet<_>>().len(),
-            nodes: seats.iter().map(|seat| seat.cpu.node).collect::<BTreeSet<_>>().len(),
-            sockets: seats.iter().map(|seat| seat.cpu.socket).collect::<BTreeSet<_>>().len(),
+            mixed_cores: chosen.iter().any(|it| it.kind != chosen[0].kind),
+            caches: chosen.iter().map(RankedCpu::cache).collect::<BTreeSet<_>>().len(),
+            nodes: chosen.iter().map(|it| it.cpu.node).collect::<BTreeSet<_>>().len(),
+            sockets: chosen.iter().map(|it| it.cpu.socket).collect::<BTreeSet<_>>().len(),
         }
     }
 }
@@ -181,17 +181,17 @@ fn numbering<K: Hash + Eq>() -> impl FnMut(K) -> usize {
     move |key| *taken.entry(key).and_modify(|count| *count += 1).or_insert(0)
 }
 
-/// Deals the seats out in turn among a node's caches, then a socket's nodes, then the sockets.
-fn spread(compact: &[Seat]) -> Vec<Seat> {
-    let levels: [fn(&Seat) -> Domain; 3] =
-        [Seat::cache, |it| (it.cpu.socket, it.cpu.node, 0), |it| (it.cpu.socket, 0, 0)];
-    levels.into_iter().fold(compact.to_vec(), |seats, domain| {
+/// Deals the CPUs out in turn among a node's caches, then a socket's nodes, then the sockets.
+fn spread(compact: &[RankedCpu]) -> Vec<RankedCpu> {
+    let levels: [fn(&RankedCpu) -> Domain; 3] =
+        [RankedCpu::cache, |it| (it.cpu.socket, it.cpu.node, 0), |it| (it.cpu.socket, 0, 0)];
+    levels.into_iter().fold(compact.to_vec(), |order, domain| {
         let mut turn = numbering();
         let place =
-            |it: Seat| ((it.sibling, it.kind, turn((it.sibling, it.kind, domain(&it)))), it);
-        let mut placed: Vec<_> = seats.into_iter().map(place).collect();
+            |it: RankedCpu| ((it.sibling, it.kind, turn((it.sibling, it.kind, domain(&it)))), it);
+        let mut placed: Vec<_> = order.into_iter().map(place).collect();
         placed.sort_by_key(|&(place, _)| place);
-        placed.into_iter().map(|(_, seat)| seat).collect()
+        placed.into_iter().map(|(_, it)| it).collect()
     })
 }
 

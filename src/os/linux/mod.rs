@@ -85,13 +85,13 @@ impl System for Linux {
         affinity().is_some_and(|before| Self::pin(cpu) && set_affinity(&before))
     }
 
-    /// By number, since glibc has no `gettid` before 2.30.
+    /// The system call is made by number, since glibc has no `gettid` before 2.30.
     fn current_thread() -> Option<OsThread> {
         // SAFETY: the call takes no argument.
         u32::try_from(unsafe { libc::syscall(libc::SYS_gettid) }).ok().map(OsThread)
     }
 
-    /// By number, since musl's `sched_setscheduler` always fails.
+    /// The system call is made by number, since musl's `sched_setscheduler` always fails.
     fn demote(thread: OsThread) {
         let priority: libc::c_int = 0;
         // SAFETY: the kernel's `sched_param` is this one integer, and the call only reads it.

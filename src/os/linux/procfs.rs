@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use crate::os::system::{Cpu, CpuTimes};
 
-/// Arm has no model name, but codes for each core's maker and design. They tell even CPUs apart
+/// Arm has no model name, but codes for each core's vendor and design. They tell even CPUs apart
 /// that are too new to have a `brand`.
 pub(super) fn cpu_name(root: &Path, brand: impl FnOnce() -> Option<String>) -> Option<String> {
     let info = fs::read_to_string(root.join("proc/cpuinfo")).unwrap_or_default();
@@ -16,7 +16,7 @@ pub(super) fn cpu_name(root: &Path, brand: impl FnOnce() -> Option<String>) -> O
     };
     let mut designs: Vec<_> = values("CPU implementer")
         .zip(values("CPU part"))
-        .map(|(maker, part)| format!("implementer {maker}, part {part}"))
+        .map(|(vendor, part)| format!("implementer {vendor}, part {part}"))
         .collect();
     designs.sort();
     designs.dedup();
@@ -59,7 +59,7 @@ fn caches(cpu: &Path) -> impl Iterator<Item = PathBuf> {
     (0..).map(|index| cpu.join(format!("cache/index{index}"))).take_while(|cache| cache.is_dir())
 }
 
-/// Of a list such as `4-7,12`, or a size such as `32K`.
+/// The first number in a file that holds a list such as `4-7,12`, or a size such as `32K`.
 fn first_number<T: FromStr>(file: &Path) -> Option<T> {
     fs::read_to_string(file).ok()?.split(|it: char| !it.is_ascii_digit()).next()?.parse().ok()
 }

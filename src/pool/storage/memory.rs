@@ -4,8 +4,8 @@ use std::io;
 
 use super::{Storage, beyond_the_end};
 use crate::latch::PageMut;
-use crate::pool::locks::{RwLock, unpoisoned};
 use crate::pool::{Page, PageId};
+use crate::sync::{RwLock, unpoisoned};
 
 pub(crate) struct Memory(Box<[RwLock<Page>]>);
 

@@ -84,7 +84,7 @@ impl Storage for ModelledDevice {
         Ok(())
     }
 
-    /// In waves of one page a channel, so that a read queues behind one wave and not the batch.
+    /// Writes one page a channel at a time, so that a read does not queue behind the whole batch.
     fn write(&self, pages: &[(PageId, Page)]) -> io::Result<()> {
         for wave in pages.chunks(self.channels.as_ref().map_or(usize::MAX, |it| it.count.get())) {
             self.memory.write(wave)?;

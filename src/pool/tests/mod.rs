@@ -201,7 +201,7 @@ impl Rig {
         self.pool.table.any_handle().get(PageId(page).into()).is_some()
     }
 
-    /// Until this many lookups have found their page, and so are on their way to its latch.
+    /// Waits until this many lookups have found their page, and so are on their way to its latch.
     fn await_finds(&self, count: usize) {
         wait_until(|| self.found.load(Ordering::Relaxed) >= count);
     }

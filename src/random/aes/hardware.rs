@@ -52,7 +52,7 @@ pub(super) fn generate<const KEYS: usize>(
     });
 }
 
-/// Without them, the other tests pass on the software path alone.
+/// Without the AES instructions, the other tests pass on the software path alone.
 #[test]
 #[ignore = "needs a processor that has the AES instructions"]
 fn the_aes_instructions_are_found() {

@@ -29,7 +29,7 @@ const FOREIGN: [(usize, &[u8], &str); 15] = [
 ];
 
 pub(super) enum Content {
-    /// In UTF-16, or else in any encoding that extends ASCII.
+    /// Text in UTF-16, or else in any encoding that extends ASCII.
     Text(Option<&'static Encoding>),
     Binary,
 }

@@ -42,7 +42,7 @@ impl<'a> Table<'a> {
         Self { source: BufReader::new(source), keys, late_keys, objects: 0, in_array: false, lines }
     }
 
-    /// To be asked after the last object.
+    /// The warnings are complete only after the last object.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         self.late_keys.iter().map(|key| {
             format!(

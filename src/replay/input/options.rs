@@ -220,7 +220,7 @@ impl FromStr for PageSize {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Column {
-    /// From 0, though the user counts from 1.
+    /// The index counts from 0, though the user counts from 1.
     Index(usize),
     Name(String),
 }

@@ -13,7 +13,7 @@ const RECORDS_A_READ: usize = 4096;
 /// No trace is this long, so a position beyond it shows that the bytes are something else.
 const MAX_POSITION: u64 = 1 << 48;
 
-/// At both ends of an lcs file's header.
+/// The mark at both ends of an lcs file's header.
 pub(super) const LCS_MARK: [u8; 8] = 0x1234_5678_9abc_def0_u64.to_le_bytes();
 const LCS_HEADER_BYTES: usize = 8192;
 /// The size of a record in the versions from 1 on.

@@ -19,8 +19,8 @@ impl Ledger<'_> {
         self.misses >= self.frames
     }
 
-    /// For a policy that knows by itself which pages are in the pool: the residents then keep only
-    /// which are dirty. The `victim` is asked for only on a miss in a full pool.
+    /// Counts a request for a policy that knows by itself which pages are in the pool: the residents
+    /// then keep only which are dirty. The `victim` is asked for only on a miss in a full pool.
     #[inline(always)]
     pub fn record(&mut self, request: Request, is_hit: bool, victim: impl FnOnce() -> PageId) {
         if self.has_writes {

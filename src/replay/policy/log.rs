@@ -7,7 +7,7 @@ use super::BATCH;
 use crate::replay::{PageId, Request};
 
 pub(super) const WORD: usize = u64::BITS as usize;
-/// So that a small pool's log is seldom compacted.
+/// Spare entries make sure that a small pool's log is seldom compacted.
 const SPARE_ENTRIES: usize = 32 * BATCH;
 
 /// Compaction changes the index of an entry, and `origin` with it.
@@ -25,7 +25,7 @@ pub(super) struct Log<const QUEUES: usize> {
 }
 
 impl<const QUEUES: usize> Log<QUEUES> {
-    /// For queues that together hold up to `held` of the pages.
+    /// A log for queues that together hold up to `held` of the pages.
     pub fn new(pages: usize, held: usize) -> Self {
         let words = (3 * held.min(pages) + SPARE_ENTRIES) / WORD;
         Self {

@@ -18,7 +18,7 @@ const OTHER_NAMES: [(&str, &[&str]); 5] = [
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PolicyName {
-    /// With the id of a generator, or with the default one.
+    /// RANDOM, with the id of a generator or with the default one.
     Random(Option<String>),
     Loop(Hands),
     /// One of the list in this folder's `mod.rs`, with its variant.

@@ -16,7 +16,7 @@ pub(in crate::replay) struct S3Fifo {
     queues: Tracked<3>,
     hits: Vec<u8>,
     small_frames: usize,
-    /// Also the number of ghosts.
+    /// The size of the main FIFO, which is also the number of ghosts.
     main_frames: usize,
 }
 

@@ -7,7 +7,7 @@ const MAX_COUNT: u8 = 5;
 
 pub(in crate::replay) struct UsageCount {
     frames: Vec<PageId>,
-    /// For each page.
+    /// Each page's usage count.
     counts: Vec<u8>,
     hand: usize,
 }

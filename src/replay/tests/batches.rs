@@ -53,7 +53,7 @@ impl Stepwise for PlainClock {
     }
 }
 
-/// In the paper's names.
+/// ARC, with the paper's names.
 #[derive(Default)]
 struct PlainArc {
     t: [Queue; 2],

@@ -104,7 +104,7 @@ fn recommending(view: &View, choice: &Choice, recommendation: &Recommendation) -
         details.extend(best.map(|it| ((&workload.title).into(), brief(view, it))));
     }
     details.extend(by_constraint(view, contest, |it| {
-        let (best, check) = advised(view, it, name);
+        let (best, check) = first_choice(view, it, name);
         if best == name
             && let Some(offer) = beaten_specialist(view, it, name)
         {
@@ -128,7 +128,7 @@ fn recommending(view: &View, choice: &Choice, recommendation: &Recommendation) -
 }
 
 /// Of a verdict's ties: the recommendation if it is one, or else the first that no pool contradicts.
-fn advised<'a>(
+fn first_choice<'a>(
     view: &View,
     verdict: &'a Verdict,
     recommendation: &str,
@@ -320,12 +320,12 @@ fn aside(words: String) -> Text {
     faint(words.replace(' ', "\u{a0}"))
 }
 
-/// For the constraint of a published crate: which, since an id need not say.
+/// The crate behind a name, under the constraint of a published crate, since an id need not say.
 fn source(view: &View, verdict: &Verdict, name: &str) -> Text {
     let info = view
         .contender(&verdict.contest.id(name))
         .filter(|_| verdict.constraint == Constraint::PUBLISHED);
-    let name = info.and_then(|it| it.source.split(';').next()).filter(|it| !it.is_empty());
+    let name = info.and_then(|it| it.published_crate());
     faint(name.map(|it| format!(" (from {it})")).unwrap_or_default())
 }
 

@@ -117,11 +117,14 @@ fn differing(runs: Vec<&Run>, group: GroupId) -> Vec<(String, Vec<String>)> {
     let mut rows: Vec<(String, Vec<String>)> = (0..facts[0].len()).map(of_all).collect();
 
     let crates: BTreeSet<&String> = runs.iter().flat_map(|run| run.build.crates.keys()).collect();
-    rows.extend(crates.into_iter().map(|name| {
-        let versions =
-            runs.iter().map(|run| run.build.crates.get(name).cloned().unwrap_or_default());
-        (format!("Crate {name}"), versions.collect())
-    }));
+    for name in crates {
+        let versions = || runs.iter().map(|run| run.build.crates.get(name).cloned());
+        // Earlier releases stored fewer crates, so a missing version is no difference.
+        if versions().flatten().min() != versions().flatten().max() {
+            let shown = versions().map(Option::unwrap_or_default).collect();
+            rows.push((format!("Crate {name}"), shown));
+        }
+    }
     let traces = Vec::from_iter(runs.iter().map(|run| run.settings.value(Parameter::Trace)));
     let is_one_trace = traces.iter().all(|one| traces.iter().all(|other| one == other));
     rows.retain(|(name, values)| {

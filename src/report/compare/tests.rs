@@ -81,11 +81,13 @@ fn an_earlier_run_is_compared_unless_both_inherited_the_same() {
 
 #[test]
 fn page_and_text_show_all_that_differs() {
-    let before = run(&[("ring", 100e6), ("stack", 50e6), ("gone", 1e6)]);
+    let mut before = run(&[("ring", 100e6), ("stack", 50e6), ("gone", 1e6)]);
     let mut after = run(&[("ring", 100e6), ("stack", 200e6), ("<new>", 1e6)]);
     after.settings.seed = 7;
     after.machine.cpu = "Another processor".into();
+    before.build.crates.insert("flume".into(), "9.9.8".into());
     after.build.crates.insert("flume".into(), "9.9.9".into());
+    after.build.crates.insert("stored-only-later".into(), "1.0.0".into());
     let runs = named(before, after);
     let comparison = Comparison::new(&runs);
     let page = comparison.page(None).to_html().unwrap();

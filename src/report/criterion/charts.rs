@@ -17,7 +17,7 @@ const COLOURS: [(&str, &str); 8] = [
 ];
 const WHOLE_WIDTH: &str = r#"viewBox="0 0 960 "#;
 
-/// With threads on the x axis, and the legend beside the lines instead of on them.
+/// Redraws a line chart with threads on the x axis, and the legend beside the lines.
 pub(super) fn lines(svg: &str) -> String {
     let mut svg = svg
         .replace(WHOLE_WIDTH, r#"viewBox="0 0 1200 "#)
@@ -38,7 +38,7 @@ pub(super) fn lines(svg: &str) -> String {
     svg
 }
 
-/// With labels that are whole: `workload`, which they all begin with, stays in the title alone.
+/// Gives a violin chart whole labels: `workload`, which they all begin with, stays in the title.
 pub(super) fn violins(svg: &str, workload: &str) -> String {
     let shortened = |line: &str| match line.strip_prefix(workload) {
         Some(label) if !label.contains(':') => label.trim_start_matches('/').to_owned(),

@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::layout::{INDEX, PAGE, workload_folder};
+use super::layout::{PAGE, workload_folder};
 use crate::report::kit::{
     Block, Cell, Column, Document, File, Section, Table, Text, link, link_within, number,
     write_files,
@@ -49,7 +49,7 @@ pub(crate) fn write_index(home: &Path, groups: &[&GroupInfo]) -> anyhow::Result<
         opening: vec![Block::Table(overview.without_empty_columns())],
         sections,
     };
-    write_files(home, &[File::new(INDEX, document.to_html()?)])
+    write_files(home, &[File::new(PAGE, document.to_html()?)])
 }
 
 /// A workload's row of the overview, and its list of contenders. `None` if it has no page.

@@ -2,10 +2,10 @@
 
 use crate::results::{BenchmarkId, GroupId, Workload};
 
-/// Within the folder of a workload, a contender, a thread count or a benchmark.
+/// The folder within a report that holds the copy of criterion's pages.
+pub(crate) const PAGES: &str = "criterion";
+/// The page within the top folder, and that of a workload, contender, thread count or benchmark.
 pub(crate) const PAGE: &str = "report/index.html";
-/// The top folder has a page of the same name.
-pub(crate) const INDEX: &str = PAGE;
 
 pub(crate) fn workload_folder(group: GroupId, workload: Workload) -> String {
     format!("{group}_{workload}")

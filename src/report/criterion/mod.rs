@@ -7,5 +7,5 @@ mod layout;
 mod notes;
 
 pub(crate) use index::write_index;
-pub(crate) use layout::{PAGE, benchmark_folder, workload_folder};
+pub(crate) use layout::{PAGE, PAGES, benchmark_folder, workload_folder};
 pub(crate) use notes::Notes;

@@ -6,7 +6,7 @@ use std::time::SystemTime;
 use std::{fs, io};
 
 use super::charts;
-use super::layout::{INDEX, PAGE, workload_folder};
+use super::layout::{PAGE, workload_folder};
 use crate::report::kit::{escape, number};
 use crate::report::{disqualified, wording};
 use crate::results::{BenchmarkId, FLOOR, Measure, View};
@@ -71,7 +71,7 @@ impl Notes<'_> {
         let paragraphs: String =
             sentences.iter().filter(|it| !it.is_empty()).map(paragraph).collect();
         let up = "../".repeat(2 + Path::new(below).components().count());
-        let note = format!("</h2>\n{paragraphs}<p><a href=\"{up}{INDEX}\">All benchmarks</a></p>");
+        let note = format!("</h2>\n{paragraphs}<p><a href=\"{up}{PAGE}\">All benchmarks</a></p>");
 
         let rewrite = |name: &str, edited: &dyn Fn(&str) -> String| {
             let path = page.with_file_name(name);

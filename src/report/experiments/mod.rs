@@ -17,7 +17,7 @@ pub(super) fn blocks(view: &View, group: GroupId) -> Vec<Block> {
     of_fields(view, &fields(view, group))
 }
 
-/// Without the overview, which the terminal prints last, and without what the experiments ran on.
+/// The experiments, without what they ran on, and without the overview, which is printed last.
 pub(super) fn in_terminal(view: &View, group: GroupId) -> Vec<Block> {
     let mut all = fields(view, group);
     let is_printed_last = |it: Contest| {
@@ -40,7 +40,7 @@ fn of_fields(view: &View, all: &[Field]) -> Vec<Block> {
     of_one.flat_map(|fields| experiment(view, title(&fields[0]), fields)).collect()
 }
 
-/// For a view of the run in another placement.
+/// The experiments in a view of the run in another placement.
 pub(super) fn in_placement(view: &View, group: GroupId, placement: Placement) -> Vec<Block> {
     let mut all = fields(view, group);
     all.retain(|field| view.placement_of(field.contest).is_some());

@@ -76,7 +76,7 @@ pub(crate) enum Block {
 pub(crate) struct Card {
     /// What is being chosen.
     pub topic: Text,
-    /// Under which conditions.
+    /// The conditions under which the card holds.
     pub scope: Text,
     /// What to do.
     pub choice: Text,

@@ -17,7 +17,7 @@ pub(crate) fn csv_field(words: &str) -> String {
     if words.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{words}") } else { words }
 }
 
-/// For a page that our template does not draw. What stands between backticks is set as code.
+/// HTML for a page that our template does not draw. What stands between backticks is set as code.
 pub(crate) fn html_prose(words: &str) -> String {
     let escaped = printable(words).replace('&', "&amp;").replace('<', "&lt;");
     let set = |(at, part): (usize, &str)| match at % 2 {

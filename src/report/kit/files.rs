@@ -8,7 +8,7 @@ use anyhow::Context;
 use tempfile::TempPath;
 
 pub(crate) struct File {
-    /// From the folder that it is written into.
+    /// The path is relative to the folder that the file is written into.
     pub path: PathBuf,
     pub bytes: Vec<u8>,
 }

@@ -58,7 +58,8 @@ impl Text {
         Self::separated(parts, separator.into())
     }
 
-    /// With commas. If there are badges, a page gives each part a line, to show whose they are.
+    /// Joins the parts with commas. If there are badges, a page gives each part a line, to show whose
+    /// they are.
     pub(crate) fn list(parts: Vec<Self>) -> Self {
         let mut spans = parts.iter().flat_map(|it| &it.0);
         let has_badges = spans.any(|it| matches!(it.style, Style::Badge(_)));

@@ -72,7 +72,7 @@ fn cell(point: &Point, recommendation: &str) -> Text {
     Text::join([Some(mark), own, rival, placement].into_iter().flatten(), " ")
 }
 
-/// On one line.
+/// A cost that does not break across lines.
 fn cost(of: &PointCost) -> String {
     wording::cost(of.cost.mean.get()).replace(' ', "\u{a0}")
 }

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use super::links::Links;
+use crate::report::criterion::{PAGE, PAGES};
 use crate::report::kit::{
     Axis, Block, Cell, Column, LineChart, Role, Section, Series, Table, Text, link, number,
 };
 use crate::report::wording::{affinity, listed};
-use crate::report::{CRITERION_INDEX, RESULTS, wording};
+use crate::report::{RESULTS, wording};
 use crate::results::{Contest, GroupId, Parameter, ParameterValue, Probe, Run, View};
 use crate::verdict::median;
 
@@ -31,7 +32,7 @@ pub(super) fn section(views: &[View], links: &Links) -> Section {
             format!("The run of {} ({})", wording::date(run), wording::groups(run)).into();
         blocks.push(Block::Folded { summary, blocks: self::blocks(run, &format!("probes-{at}")) });
     }
-    let criterion = links.to(CRITERION_INDEX, "criterion's own report");
+    let criterion = links.to(&format!("{PAGES}/{PAGE}"), "criterion's own report");
     let files = [link(RESULTS, RESULTS), link("results.csv", "results.csv"), criterion];
     blocks.push(Block::Heading("Files".into()));
     blocks.push(Block::Paragraph(Text::join(files, " · ")));

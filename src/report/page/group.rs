@@ -13,9 +13,9 @@ pub(super) fn blocks(view: &View, group: &GroupInfo, links: &Links) -> Vec<Block
     let charts = Charts::new(view, group.id);
     let mut blocks = miss_cost::blocks(view, group.id, |name| charts.look(name));
     for &headline in &headlines {
-        let link = criterion_page(view, headline).map(|it| links.criterion_comparison(it));
+        let link = links.summary(view, headline, "", "Open criterion's summary of this workload.");
         blocks.push(heading(view, headline));
-        blocks.extend(charts.of(headline, "", link.unwrap_or_default()));
+        blocks.extend(charts.of(headline, "", link));
         blocks.extend(circumstances::in_effect(view, headline));
     }
     if blocks.is_empty() {
@@ -66,13 +66,10 @@ fn heading(view: &View, contest: Contest) -> Block {
     Block::Heading(text![&view.workload(contest).title, ": ", code(contest.workload.0)])
 }
 
-fn criterion_page<'a>(view: &View<'a>, contest: Contest) -> Option<&'a str> {
-    view.rows(contest).iter().find_map(|row| row.criterion_page.as_deref())
-}
-
 fn ranking(view: &View, contest: Contest, links: &Links) -> Block {
-    let page = criterion_page(view, contest).map(|it| links.criterion_summary(it, contest.threads));
-    let note = Text::join(page.into_iter().chain([prose(ranking::legend(view, contest))]), " ");
+    let words = "Open criterion's summary at this thread count.";
+    let page = links.summary(view, contest, &format!("{}/", contest.threads), words);
+    let note = Text::join([page, prose(ranking::legend(view, contest))], " ");
     let team = wording::contest(view, contest);
     let summary = text!["Ranking in ", code(contest.workload.0), " at ", team];
     let blocks = vec![Block::Table(ranking::table(view, contest, links)), Block::Note(note)];

@@ -2,7 +2,9 @@
 
 use std::path::{Component, Path};
 
+use crate::report::criterion::{PAGE, PAGES, workload_folder};
 use crate::report::kit::{Text, link};
+use crate::results::{Contest, View};
 
 /// Holds the report's folder.
 pub(super) struct Links<'a>(pub &'a Path);
@@ -15,19 +17,13 @@ impl Links<'_> {
         if exists { link(words, path) } else { Text::default() }
     }
 
-    /// Criterion's summary page of a workload, from the page of one of its benchmarks.
-    pub(super) fn criterion_comparison(&self, benchmark_page: &str) -> Text {
-        let path = format!("{}/report/index.html", workload_folder(benchmark_page));
-        self.to(&path, "Open criterion's summary of this workload.")
+    /// Criterion's summary of a contest's workload, in its subfolder `within`. Empty if the run drew
+    /// no page of the contest, since the summary would be another run's.
+    pub(super) fn summary(&self, view: &View, contest: Contest, within: &str, words: &str) -> Text {
+        let workload = workload_folder(contest.group, contest.workload);
+        match view.rows(contest).iter().any(|row| row.criterion_page.is_some()) {
+            true => self.to(&format!("{PAGES}/{workload}/{within}{PAGE}"), words),
+            false => Text::default(),
+        }
     }
-
-    /// Criterion's summary page at one thread count.
-    pub(super) fn criterion_summary(&self, benchmark_page: &str, threads: usize) -> Text {
-        let path = format!("{}/{threads}/report/index.html", workload_folder(benchmark_page));
-        self.to(&path, "Open criterion's summary at this thread count.")
-    }
-}
-
-fn workload_folder(benchmark_page: &str) -> String {
-    benchmark_page.split('/').take(2).collect::<Vec<_>>().join("/")
 }

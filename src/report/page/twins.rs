@@ -8,11 +8,12 @@ use crate::results::{Contest, View};
 use crate::verdict::{Effect, Ratio};
 
 pub(super) fn section(views: &[View]) -> Option<Section> {
-    let mut blocks = vec![Block::Paragraph(prose(
+    let mut blocks = vec![Block::Paragraph(prose(format!(
         "Each ratio is a Rust port's throughput divided by that of its C++ original, so above 1 the port is \
-         faster. The range is a 99% interval, and a bold ratio differs significantly from 1, by over 3%. \
+         faster. The range is a 99% interval, and a bold ratio differs significantly from 1, by over {}. \
          Where calls are timed alone, both throughputs include the timer.",
-    ))];
+        wording::threshold()
+    )))];
     for (view, group) in
         views.iter().flat_map(|view| view.groups.iter().map(move |it| (view, it.id)))
     {

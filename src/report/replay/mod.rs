@@ -11,7 +11,7 @@ use super::kit::{self, File, terminal};
 use crate::replay::input::Notes;
 use crate::replay::{Outcome, PolicyName};
 
-/// Not `index.html`, so that it can share a folder with a benchmark run's report.
+/// The page is not `index.html`, so that it can share a folder with a benchmark run's report.
 const PAGE: &str = "replay.html";
 
 pub(crate) fn summary(outcome: &Outcome) -> String {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::factory::PolicyFactory;
 use super::instance::Running;
 use super::load::Load;
-use super::pool::{IN_USE, LOST};
+use super::loops::{IN_USE, LOST};
 use crate::FrameCount;
 use crate::measure::{Fault, Team};
 use crate::page_table::PageId;

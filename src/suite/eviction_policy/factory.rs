@@ -2,7 +2,7 @@
 
 use crossbeam_utils::CachePadded;
 
-use super::pool::{Pool, Stretch};
+use super::loops::{Pool, Stretch};
 use super::reads::Reads;
 use crate::FrameCount;
 use crate::measure::{BusyWork, Fault};

@@ -12,8 +12,8 @@ use parking_lot::Mutex;
 
 use super::factory::{PolicyFactory, TimedHandle, TimedPolicy};
 use super::load::{Load, expected_size, pages_of};
+use super::loops::{Pool, Stretch};
 use super::names::{GROUP, HIT, HOT_SCAN, WORKLOADS};
-use super::pool::{Pool, Stretch};
 use super::reads::Reads;
 use crate::FrameCount;
 use crate::measure::{BusyWork, Fault, Instance, Team, Worker};
@@ -124,7 +124,7 @@ impl Factory for Entry {
     }
 }
 
-/// As a contender, before a run has given it its [`Terms`].
+/// A policy as a contender, before a run has given it its [`Terms`].
 impl Factory for PolicyFactory {
     fn group(&self) -> (GroupId, &'static [Workload]) {
         (GROUP, WORKLOADS)

@@ -6,8 +6,8 @@ mod group;
 mod instance;
 mod list;
 mod load;
+mod loops;
 mod names;
-mod pool;
 mod reads;
 #[cfg(test)]
 mod tests;

@@ -69,7 +69,7 @@ impl FreeListHandle for Private<'_> {
         self.own.pop()
     }
 
-    /// As if every thread held as many, so that together they free one batch.
+    /// The length if every thread held as many, so that together they free one batch.
     #[inline]
     fn approx_len(&self) -> usize {
         self.own.len() * self.threads

@@ -22,7 +22,7 @@ pub(super) struct InjectorHandle<'a> {
     list: &'a CrossbeamInjector,
     local: Worker<FrameId>,
     /// The handle's place among the stealers.
-    seat: usize,
+    slot: usize,
 }
 
 impl FreeList for CrossbeamInjector {
@@ -34,12 +34,12 @@ impl FreeList for CrossbeamInjector {
 
     fn handle(&self) -> InjectorHandle<'_> {
         let (local, mut stealers) = (Worker::new_fifo(), self.stealers.write());
-        let seat = stealers.iter().position(Option::is_none).unwrap_or_else(|| {
+        let slot = stealers.iter().position(Option::is_none).unwrap_or_else(|| {
             stealers.push(None);
             stealers.len() - 1
         });
-        stealers[seat] = Some(local.stealer());
-        InjectorHandle { list: self, local, seat }
+        stealers[slot] = Some(local.stealer());
+        InjectorHandle { list: self, local, slot }
     }
 }
 
@@ -49,7 +49,7 @@ impl InjectorHandle<'_> {
         let steal = || {
             let stealers = self.list.stealers.read();
             // Each handle starts behind itself, so that thieves spread out.
-            let (before, behind) = stealers.split_at(self.seat);
+            let (before, behind) = stealers.split_at(self.slot);
             let stocked = behind.iter().chain(before).flatten().filter(|it| !it.is_empty());
             stocked.map(|victim| victim.steal_batch_and_pop(&self.local)).collect()
         };
@@ -79,6 +79,6 @@ impl FreeListHandle for InjectorHandle<'_> {
 impl Drop for InjectorHandle<'_> {
     fn drop(&mut self) {
         iter::from_fn(|| self.local.pop()).for_each(|frame| self.list.injector.push(frame));
-        self.list.stealers.write()[self.seat] = None;
+        self.list.stealers.write()[self.slot] = None;
     }
 }

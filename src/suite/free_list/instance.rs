@@ -211,7 +211,7 @@ pub(super) mod tests {
     use super::*;
     use crate::measure::{Options, Settings, Topology};
 
-    /// At the default settings.
+    /// The parameters at the default settings.
     pub(in super::super) fn params(workload: Workload, threads: usize) -> Params {
         let topology = Topology::unpinned(threads);
         let settings = Settings::new(Options::default(), &topology).unwrap();

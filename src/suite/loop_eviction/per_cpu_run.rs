@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use crate::counter::{Counter, CounterHandle};
 use crate::os::cpu;
-use crate::sync::{CachePadded, PerCpu};
+use crate::os::per_cpu::PerCpu;
+use crate::sync::CachePadded;
 use crate::{FrameCount, FrameId};
 
 type Run = Mutex<Range<u32>>;

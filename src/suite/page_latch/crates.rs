@@ -1,8 +1,7 @@
 //! Other crates' locks as latches.
 
-use std::sync::PoisonError;
-
-use crate::latch::{Latch, PageMut, PageRef, acquired};
+use crate::latch::{Latch, PageMut, PageRef};
+use crate::sync::{acquired, unpoisoned};
 
 pub(super) struct ParkingLot(parking_lot::RwLock<Box<[u64]>>);
 
@@ -36,12 +35,12 @@ impl Latch for ShardedLock {
 
     #[inline]
     fn read<R>(&self, look: impl Fn(PageRef<'_>) -> R) -> R {
-        look(PageRef::Plain(&self.0.read().unwrap_or_else(PoisonError::into_inner)))
+        look(PageRef::Plain(&unpoisoned(self.0.read())))
     }
 
     #[inline]
     fn write<R>(&self, change: impl FnOnce(PageMut<'_>) -> R) -> R {
-        change(PageMut::Plain(&mut self.0.write().unwrap_or_else(PoisonError::into_inner)))
+        change(PageMut::Plain(&mut unpoisoned(self.0.write())))
     }
 
     #[inline]

@@ -30,9 +30,9 @@ impl LatchFactory {
 pub(super) trait Latches: Send + Sync {
     fn descend(&self, tree: Tree, client: &mut Client, steps: u64);
     fn scan(&self, client: &mut Client, steps: u64);
-    /// On the first page. Not 0 if it was torn.
+    /// Reads or writes the first page. The result is not 0 if that was torn.
     fn take_turn(&self, is_write: bool) -> u64;
-    /// On the first page, as is `write`.
+    /// `look` and `write` work on the first page.
     fn look(&self, is_scan: bool, look: &dyn Fn(PageRef<'_>) -> Ends) -> Ends;
     fn write(&self, change: &dyn Fn(PageMut<'_>) -> u64) -> u64;
     fn try_write(&self, frame: usize, change: &dyn Fn(PageMut<'_>) -> u64) -> Option<u64>;

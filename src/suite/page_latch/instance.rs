@@ -79,7 +79,7 @@ struct LatchInstance {
     totals: Mutex<Totals>,
 }
 
-/// Of all workers, lead-in included.
+/// The totals of all workers, lead-in included.
 #[derive(Default)]
 struct Totals {
     visits: u64,
@@ -145,7 +145,7 @@ impl Instance for LatchInstance {
 
 struct LatchWorker<'a> {
     instance: &'a LatchInstance,
-    /// Only writes.
+    /// The timed client only writes.
     timed: Client,
     untimed: Client,
     until_timed: u64,

@@ -29,7 +29,7 @@ pub(super) struct Tally {
     pub writes: u64,
     /// The times that a reader's closure ran: one for each page read, and one for each restart.
     pub looks: u64,
-    /// Not 0 once a torn page has been accepted.
+    /// `tears` is not 0 once a torn page has been accepted.
     pub tears: u64,
 }
 

@@ -67,14 +67,14 @@ fn page_of(middle: impl Iterator<Item = u64>) -> Page {
 /// What a page's first and last words say.
 pub(super) struct Ends {
     pub changes: u64,
-    /// Not 0 if the page was torn.
+    /// `tear` is not 0 if the page was torn.
     pub tear: u64,
 }
 
 /// What a visit to a page found.
 pub(super) struct Seen {
     pub child: u64,
-    /// Not 0 if the page was torn.
+    /// `tear` is not 0 if the page was torn.
     pub tear: u64,
 }
 
@@ -92,7 +92,8 @@ pub(super) fn change(mut page: PageMut, child: usize) -> Seen {
     seen
 }
 
-/// Not 0 if the page was torn. One copy for all contenders, so that none is lucky in its alignment.
+/// The sum is not 0 if the page was torn. All contenders share one copy of this code, so that none is
+/// lucky in its alignment.
 #[inline(never)]
 pub(super) fn add_up(page: PageRef) -> u64 {
     page.fold(0, u64::wrapping_add)

@@ -15,7 +15,7 @@ use crate::sync::CachePadded;
 
 const SAMPLES: usize = 5;
 const SAMPLE_TIME: Duration = Duration::from_millis(15);
-/// So many that the pause to read the clock is seldom the other side's chance.
+/// Enough turns that the pause to read the clock is seldom the other side's chance.
 const TURNS_A_CLOCK: u32 = 2048;
 
 /// On one core the scheduler deals the turns, so there it finds only a scan that can get none.

@@ -37,7 +37,7 @@ impl TableFactory {
         Self { workloads: &[WIDE_KEYS], ..Self::of::<Wide>() }
     }
 
-    /// With the key that this workload uses.
+    /// This factory, with the key that the workload uses.
     pub(super) fn for_workload(self, workload: Workload) -> Self {
         if workload == WIDE_KEYS { Self { make: self.make_wide, ..self } } else { self }
     }

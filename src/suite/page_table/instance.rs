@@ -97,7 +97,7 @@ impl Factory for TableFactory {
         Ok(None)
     }
 
-    /// In the steady state, and so with its tombstones and garbage.
+    /// Weighs a table in the steady state, and so with its tombstones and garbage.
     fn weigh(&self, info: &mut ContenderInfo, frames: FrameCount) {
         if info.origin != Origin::Floor {
             let factory = *self;

@@ -27,9 +27,9 @@ pub(super) enum Medium {
     Stamps,
     /// Small pages that can be written, under a load that mostly hits.
     Hits,
-    /// As `Hits`, but a read takes the run's cost of a miss.
+    /// The load of `Hits`, but a read takes the run's cost of a miss.
     PricedMisses,
-    /// As `Hits`, but with pages of full size that a miss copies into the frame.
+    /// The load of `Hits`, but with pages of full size that a miss copies into the frame.
     WholePages,
     Memory,
     /// A model whose reads take the workload's miss cost, with any number at once.
@@ -65,7 +65,7 @@ impl Medium {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Pace {
     Instant,
-    /// With the workload's own cost of a miss in microseconds, if it has one.
+    /// Reads take time: the workload's own cost of a miss in microseconds, if it has one.
     Timed(Option<u64>),
 }
 
@@ -95,7 +95,7 @@ impl SharedBacking {
 pub(super) enum Backing {
     Stamps(Arc<Stamps>),
     Memory(Arc<Memory>),
-    /// With the cost of a miss for a workload that has none of its own.
+    /// A device, and the cost of a miss for a workload that has none of its own.
     Polled(Arc<ModelledDevice>, Duration),
     Flash(Arc<ModelledDevice>),
     File(Arc<TemporaryFile>),

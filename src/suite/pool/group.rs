@@ -1,7 +1,7 @@
 //! The group's description, and who takes part in it.
 
 use super::backing::Medium;
-use super::experiments::{Field, NO_LIST, Setting, WORKLOADS};
+use super::list::{Field, NO_LIST, PoolWorkload, WORKLOADS};
 use super::load::Load;
 use super::names::{GROUP, HABITS};
 use super::{habits, stages};
@@ -25,7 +25,7 @@ impl Definition for Pools {
     }
 
     fn describe(&self, settings: &RunSettings) -> GroupInfo {
-        let workload = |it: &Setting| {
+        let workload = |it: &PoolWorkload| {
             let common = Experiment { margin: LAYOUT, ..Experiment::default() };
             let experiment = match it.field {
                 Field::Varied { group, base, .. } => Experiment {
@@ -41,7 +41,7 @@ impl Definition for Pools {
                 },
             };
             let is_varied = experiment.varies.is_some();
-            let is_overview = it.workload == HABITS;
+            let is_overview = it.id == HABITS;
             let reads: &[Parameter] = match it.medium {
                 Medium::Stamps => &[Parameter::Workers],
                 Medium::Hits | Medium::WholePages => {
@@ -58,11 +58,11 @@ impl Definition for Pools {
                 is_default: is_varied || it.medium.mostly_hits(),
                 is_overview,
                 imitates_engine: is_varied,
-                ..WorkloadInfo::new(it.workload, it.title, about)
+                ..WorkloadInfo::new(it.id, it.title, about)
             }
             .reading(&[Parameter::Frames, Parameter::Seed])
             .reading(reads);
-            (info, (it.workload, experiment))
+            (info, (it.id, experiment))
         };
         let (workloads, experiments) = WORKLOADS.iter().map(workload).unzip();
         GroupInfo {
@@ -81,12 +81,13 @@ impl Definition for Pools {
     }
 
     fn field(&self, roster: &Roster, workload: Workload) -> Vec<String> {
-        Setting::of(workload).entered(roster).iter().map(|it| it.id.to_owned()).collect()
+        PoolWorkload::of(workload).entered(roster).iter().map(|it| it.id.to_owned()).collect()
     }
 
     /// A contender that a user added always takes part.
     fn is_usual(&self, roster: &Roster, id: &BenchmarkId) -> bool {
-        let Field::Varied { group, usual: Some(usual), .. } = Setting::of(id.workload).field else {
+        let Field::Varied { group, usual: Some(usual), .. } = PoolWorkload::of(id.workload).field
+        else {
             return true;
         };
         usual.contains(&&*id.contender)
@@ -113,23 +114,23 @@ impl Definition for Pools {
         survey: &Survey,
     ) -> Vec<ContenderInfo> {
         let mut all: Vec<(Option<GroupId>, ContenderInfo)> = Vec::new();
-        for setting in WORKLOADS {
+        for workload in WORKLOADS {
             let takes_part = |name: &str| {
-                ids.iter().any(|id| id.workload == setting.workload && id.contender == name)
+                ids.iter().any(|id| id.workload == workload.id && id.contender == name)
             };
-            for it in setting.entered(roster).into_iter().filter(|it| takes_part(it.id)) {
+            for it in workload.entered(roster).into_iter().filter(|it| takes_part(it.id)) {
                 let home = it.part.map(|it| it.info.group);
                 if let Some((_, info)) =
                     all.iter_mut().find(|known| known.0 == home && known.1.id == it.id)
                 {
-                    info.workloads.push(setting.workload);
+                    info.workloads.push(workload.id);
                     continue;
                 }
                 let (id, description, origin) =
                     (it.id.into(), it.description.into(), Origin::Framebench);
                 let whole = ContenderInfo { id, description, origin, ..Default::default() };
                 let info = it.part.map_or(whole, |it| it.surveyed(survey, true));
-                let workloads = vec![setting.workload];
+                let workloads = vec![workload.id];
                 all.push((home, ContenderInfo { group: GROUP, workloads, ..info }));
             }
         }

@@ -1,7 +1,7 @@
 //! `pool/habits`: what the common ways of building a pool cost a whole request.
 
-use super::assembly::{Design, Listed, Pages, Policy, Set};
 use super::crates_only::CratesOnly;
+use super::factory::{Design, Listed, Pages, Policy, Set};
 use super::library::Library;
 use super::quick_cache::QuickCache;
 use super::whole::PoolFactory;

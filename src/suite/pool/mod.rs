@@ -1,17 +1,17 @@
 //! The group `pool`: the primitives inside a real buffer pool.
 
-mod assembly;
 mod backing;
-mod client;
 mod crates_only;
-mod experiments;
+mod factory;
 mod group;
 mod habits;
+mod instance;
 mod library;
+mod list;
 mod load;
+mod loops;
 mod names;
 mod quick_cache;
-mod rig;
 mod sampler;
 mod stages;
 #[cfg(test)]
@@ -21,4 +21,4 @@ mod whole;
 pub(super) use group::Pools;
 pub use whole::{PoolStorage, WholePool};
 #[cfg(test)]
-pub(crate) use {experiments::WORKLOADS, names::GROUP};
+pub(crate) use {list::WORKLOADS, names::GROUP};

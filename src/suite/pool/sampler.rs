@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use super::backing::{Medium, Pace};
-use super::client::Served;
-use super::experiments::Setting;
+use super::instance::{Blueprint, Rig};
+use super::list::PoolWorkload;
 use super::load::HABITS_FRAMES;
-use super::rig::{Blueprint, Rig};
+use super::loops::Served;
 use crate::measure::{Halt, Sample, Team, Timings, Window};
 use crate::pool::Counts;
 use crate::results::{Measurement, PoolFigures, StorageFacts, Workload};
@@ -73,7 +73,7 @@ impl Bench {
 
 pub(super) struct PoolSampler {
     bench: Arc<Bench>,
-    setting: &'static Setting,
+    workload: &'static PoolWorkload,
     tally: Mutex<Tally>,
 }
 
@@ -86,7 +86,7 @@ struct Tally {
 
 impl PoolSampler {
     pub(super) fn new(bench: Arc<Bench>, workload: Workload) -> Self {
-        Self { bench, setting: Setting::of(workload), tally: Mutex::default() }
+        Self { bench, workload: PoolWorkload::of(workload), tally: Mutex::default() }
     }
 
     pub(super) fn add(&self, length: Duration, answers: Vec<Served>) -> Sample {
@@ -102,12 +102,12 @@ impl PoolSampler {
 
 impl Sampler for PoolSampler {
     fn window(&self, team: &Team, quick: bool) -> Window {
-        let millis = self.setting.sample_millis;
+        let millis = self.workload.sample_millis;
         let millis = if quick { (millis / 2).max(8) } else { millis };
         let length = Duration::from_millis(millis).max(2 * team.rotation());
         // The other pools' turns push this pool's hot pages out of the processor's caches, and the rarer
         // of them take this long to come back. The small pools of `habits` are at full speed after 8 ms.
-        let lead_in = Duration::from_millis(match self.setting.medium {
+        let lead_in = Duration::from_millis(match self.workload.medium {
             Medium::WholePages if self.bench.blueprint.load.frames.get() <= HABITS_FRAMES => 12,
             medium if medium.mostly_hits() => 20,
             _ => 3,
@@ -116,25 +116,25 @@ impl Sampler for PoolSampler {
     }
 
     fn sample(&self, team: &Team, window: Window) -> Result<Sample, Halt> {
-        let (bench, setting, workload) = (&self.bench, self.setting, self.setting.workload);
+        let (bench, PoolWorkload { id, stride, miss_cost_us, .. }) = (&self.bench, *self.workload);
         let mut built = bench.built.lock();
         let is_worn = |(_, taken): &mut (Rig, Vec<Workload>)| {
-            taken.iter().filter(|&&it| it == workload).count() >= bench.rounds_a_build()
+            taken.iter().filter(|&&it| it == id).count() >= bench.rounds_a_build()
         };
         built.take_if(is_worn).map_or(Ok(()), |(rig, _)| rig.stop())?;
         let (rig, mut taken) = match built.take() {
             Some(built) => built,
-            None => (bench.build(team, window, setting.stride)?, Vec::new()),
+            None => (bench.build(team, window, stride)?, Vec::new()),
         };
         if self.tally.lock().storage.is_none() {
             let storage =
-                rig.backing.probe(Pace::Timed(setting.miss_cost_us), bench.blueprint.load.pages)?;
+                rig.backing.probe(Pace::Timed(miss_cost_us), bench.blueprint.load.pages)?;
             let mut tally = self.tally.lock();
             (tally.storage, tally.warning) = (Some(storage), rig.backing.warning());
         }
-        rig.backing.set_pace(Pace::Timed(setting.miss_cost_us));
-        let (rig, answers) = rig.run(window, setting.stride)?;
-        taken.push(workload);
+        rig.backing.set_pace(Pace::Timed(miss_cost_us));
+        let (rig, answers) = rig.run(window, stride)?;
+        taken.push(id);
         *built = Some((rig, taken));
         Ok(self.add(window.length, answers))
     }

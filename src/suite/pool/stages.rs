@@ -5,10 +5,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::backing::{Medium, SharedBacking};
-use super::experiments::Setting;
+use super::instance::Blueprint;
+use super::list::PoolWorkload;
 use super::load::Load;
 use super::names::HABITS;
-use super::rig::Blueprint;
 use super::sampler::{Bench, PoolSampler};
 use crate::FrameCount;
 use crate::measure::{Settings, Topology};
@@ -18,8 +18,8 @@ use crate::suite::{Benchmark, Roster, Stage};
 
 /// A pool of 128 GiB with pages of 8 KiB. A larger one would take hours to warm up.
 pub(super) const MAX_FRAMES: u32 = 1 << 24;
-/// For the experiments that vary one part, over all thread counts. Their differences are a few
-/// percent, which takes many rounds.
+/// The least time for the experiments that vary one part, over all thread counts. Their differences
+/// are a few percent, which takes many rounds.
 const LEAST_TIME: Duration = Duration::from_secs(120);
 /// What one benchmark of such an experiment gets at most.
 const TIME_A_BENCHMARK: Duration = Duration::from_secs(3);
@@ -28,7 +28,8 @@ const TIME_A_BENCHMARK: Duration = Duration::from_secs(3);
 fn by_stage<'a>(ids: impl IntoIterator<Item = &'a BenchmarkId>) -> Vec<Planned<'a>> {
     let mut stages = BTreeMap::new();
     for id in ids {
-        let (Setting { medium, title, .. }, threads) = (*Setting::of(id.workload), id.threads);
+        let (PoolWorkload { medium, title, .. }, threads) =
+            (*PoolWorkload::of(id.workload), id.threads);
         let stage = stages.entry((id.workload == HABITS, medium, threads, title));
         stage.or_insert(Planned { medium, threads, ids: Vec::new() }).ids.push(id);
     }
@@ -49,7 +50,7 @@ impl Planned<'_> {
 
 /// The benchmarks that differ only in their miss cost share a pool.
 fn pool_of(id: &BenchmarkId) -> (Option<Workload>, &str) {
-    (Setting::of(id.workload).miss_cost_us.is_none().then_some(id.workload), &id.contender)
+    (PoolWorkload::of(id.workload).miss_cost_us.is_none().then_some(id.workload), &id.contender)
 }
 
 /// Each pool of a stage keeps its team, its supervisor and its evictor, and each worker may need a
@@ -65,7 +66,8 @@ pub(super) fn stages(
     settings: &Settings,
     topology: &Topology,
 ) -> Vec<Stage> {
-    let light = ids.iter().filter(|id| Setting::of(id.workload).medium == Medium::Stamps).count();
+    let light =
+        ids.iter().filter(|id| PoolWorkload::of(id.workload).medium == Medium::Stamps).count();
     let time_a_benchmark = TIME_A_BENCHMARK.min(LEAST_TIME / light.max(1) as u32);
     let stage = |Planned { medium, threads, ids }| {
         let title = format!("{}/{} at {threads} threads", ids[0].group, ids[0].workload);
@@ -76,7 +78,7 @@ pub(super) fn stages(
         let mut benches = BTreeMap::new();
         let mut benchmarks = Vec::new();
         for id in ids {
-            let entered = Setting::of(id.workload).entered(roster);
+            let entered = PoolWorkload::of(id.workload).entered(roster);
             let Some(it) = entered.into_iter().find(|it| it.id == id.contender) else { continue };
             let workers = if is_light { settings.workers_of(threads) } else { threads };
             let blueprint = Blueprint {
@@ -123,7 +125,8 @@ pub(super) fn check_size(
     };
     // An eighth more for the allocator's own overhead.
     let needed = needed + needed / 8 + RUN_BYTES;
-    let largest = ids.iter().map(|id| Load::new(Setting::of(id.workload).medium, settings).frames);
+    let largest =
+        ids.iter().map(|id| Load::new(PoolWorkload::of(id.workload).medium, settings).frames);
     let frames = largest.max().map_or(0, FrameCount::get);
     let flag = Settings::name_of("frames");
     if frames > MAX_FRAMES {

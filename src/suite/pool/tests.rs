@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::backing::{Medium, SharedBacking};
+use super::instance::{Blueprint, Server};
 use super::load::Load;
-use super::rig::{Blueprint, Server};
 use super::sampler::{Bench, PoolSampler};
 use super::stages::{MAX_FRAMES, check_size};
 use super::*;
@@ -48,7 +48,7 @@ fn once(benchmark: &Benchmark) -> Result<Measurement, Halt> {
 
 fn locking() -> Blueprint {
     let load = Load::new(Medium::Memory, &settings("pool", 8, "50"));
-    let serve = assembly::Design::Parts(assembly::Set::BASELINE).serve(&Suite::standard().roster);
+    let serve = factory::Design::Parts(factory::Set::BASELINE).serve(&Suite::standard().roster);
     let (figures, backing) = Default::default();
     Blueprint { serve, figures, medium: Medium::Memory, load, workers: 2, backing }
 }
@@ -58,7 +58,7 @@ fn every_experiment_passes_its_checks_even_with_more_threads_than_frames() {
     for frames in [1, 40] {
         let benchmarks = small(&Suite::standard(), "pool", frames);
         let workloads: BTreeSet<_> = benchmarks.iter().map(|it| it.id.workload).collect();
-        assert_eq!(workloads, WORKLOADS.iter().map(|it| it.workload).collect());
+        assert_eq!(workloads, WORKLOADS.iter().map(|it| it.id).collect());
         for benchmark in benchmarks {
             let row =
                 once(&benchmark).unwrap_or_else(|fault| panic!("{}: {fault:?}", benchmark.id));
@@ -73,7 +73,7 @@ fn the_load_that_mostly_hits_does_so_about_as_often_as_asked() {
         let load = Load::new(Medium::Hits, &settings("pool", 4000, percent));
         let backing =
             SharedBacking::default().get(Medium::Hits, load.pages, Duration::ZERO).unwrap();
-        let parts = assembly::Set::BASELINE.parts(&Suite::standard().roster)(load.frames, 1);
+        let parts = factory::Set::BASELINE.parts(&Suite::standard().roster)(load.frames, 1);
         let pool = Pool::new(load.frames, parts, backing.storage()).unwrap();
         let (mut handle, mut requests) = (pool.handle(1), load.requests(1));
         load.preloaded().for_each(|page| handle.read(page, |_| ()).unwrap());
@@ -86,7 +86,7 @@ fn the_load_that_mostly_hits_does_so_about_as_often_as_asked() {
 
 #[test]
 fn a_row_sums_its_threads_and_its_samples() {
-    let served = |requests, misses, read_stalls| client::Served {
+    let served = |requests, misses, read_stalls| loops::Served {
         counts: Counts { requests, misses, read_stalls, victims: 3 * misses },
         timings: Timings::default(),
     };
@@ -191,13 +191,13 @@ fn the_habits_fit_in_1_gib_unless_they_are_asked_for_at_another_size() {
 
 #[test]
 fn each_habit_changes_exactly_one_thing_and_no_two_are_alike() {
-    let things = |set: assembly::Set<'static>| {
-        let assembly::Set { table, pages, list, policy, chores, background } = set;
+    let things = |set: factory::Set<'static>| {
+        let factory::Set { table, pages, list, policy, chores, background } = set;
         let crate::pool::Chores { pins, clones_arc, counts_requests } = chores;
         let (latch, is_boxed) = match pages {
-            assembly::Pages::Boxed(latch) => (latch, true),
-            assembly::Pages::Optimistic => ("hybrid", false),
-            assembly::Pages::Locked => ("std-rwlock", false),
+            factory::Pages::Boxed(latch) => (latch, true),
+            factory::Pages::Optimistic => ("hybrid", false),
+            factory::Pages::Locked => ("std-rwlock", false),
         };
         let switches = [is_boxed, pins, clones_arc, counts_requests, background.is_some()];
         let named =
@@ -312,5 +312,5 @@ fn the_docs_show_the_example_of_a_users_pool() {
 fn the_tuned_pool_has_the_policy_that_its_group_offers() {
     let roster = Suite::standard().roster;
     let choice = roster.choice(crate::suite::eviction_policy::GROUP).unwrap();
-    assert!(matches!(habits::TUNED.policy, assembly::Policy::Listed(id) if id == choice.ours));
+    assert!(matches!(habits::TUNED.policy, factory::Policy::Listed(id) if id == choice.ours));
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::backing::Backing;
+use super::instance::{Server, Service};
 use super::names::{GROUP, HABITS};
-use super::rig::{Server, Service};
 use crate::latch::{PageMut, PageRef};
 use crate::measure::{Fault, Instance};
 use crate::pool::storage::Stamps;

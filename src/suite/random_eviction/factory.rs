@@ -14,7 +14,7 @@ type MakeForWorker = fn(seed: u64, worker: u64, FrameCount) -> Box<dyn AnySource
 #[derive(Clone, Copy)]
 pub(crate) struct GeneratorFactory {
     pub(crate) make: fn(u64, FrameCount) -> Box<dyn AnySource>,
-    /// Without it, the seed and the worker's number are added, as a crate's line does.
+    /// Without this function, the seed and the worker's number are added, as a crate's line does.
     pub(crate) make_for_worker: Option<MakeForWorker>,
     /// Enough draws to cover any block that it computes at once.
     pub(crate) blocks_of_draws: usize,

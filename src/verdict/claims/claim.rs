@@ -9,14 +9,14 @@ pub(super) const EVICTION_POLICY: GroupId = GroupId("eviction_policy");
 
 /// A section of the thesis, with the claims that it makes about one group.
 pub(crate) struct Topic {
-    /// With the section's number.
+    /// The title, with the section's number.
     pub title: &'static str,
     pub group: GroupId,
     pub claims: &'static [Claim],
 }
 
 pub(crate) struct Claim {
-    /// In our words, with ids between backticks and with the threshold that stands for a vague word.
+    /// The claim in our words, with ids between backticks and a threshold for each vague word.
     pub says: &'static str,
     pub(super) test: Test,
     /// The part of its group's conclusion that rests on the claim.
@@ -41,7 +41,7 @@ pub(super) enum Test {
     Alike(Field, f64, Threads),
     /// The field's fastest is in the fastest quarter of the thesis's generators.
     AmongFastest(Field),
-    /// Each has less than 1/`by` of the rate that it has at `from` threads.
+    /// Each of the field has less than 1/`by` of the rate that it has at `from` threads.
     Drops { field: Field, from: usize, by: f64, at: Threads },
     /// Each thread keeps this share of the rate of a thread alone.
     Scales(Field, f64),
@@ -70,7 +70,7 @@ pub(super) enum Field {
 pub(super) enum Threads {
     One,
     UpToTwo,
-    /// Each from this many up.
+    /// Each thread count from this one up.
     From(usize),
     /// The largest, if it is at least [`MANY`].
     Most,

@@ -7,7 +7,7 @@ use crate::results::GroupId;
 
 pub(crate) struct Conclusion {
     pub group: GroupId,
-    /// In our words, with ids between backticks.
+    /// The conclusion in our words, with ids between backticks.
     pub says: &'static str,
 }
 

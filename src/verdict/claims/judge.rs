@@ -15,7 +15,7 @@ use crate::verdict::eligibility::MOST_HIT_LOSS;
 use crate::verdict::ratio::LAYOUT;
 use crate::verdict::worst_case::Loads;
 
-/// From the worst for a claim to the best.
+/// The outcomes, from the worst for a claim to the best.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Outcome {
     NotHeld,

@@ -44,7 +44,7 @@ pub(crate) fn queues(cores: usize, threads: &[usize], odd: &str, rate: f64) -> R
     run
 }
 
-/// On one thread: `splitmix32` at `rate`, and the thesis's other generators at 100.
+/// A run on one thread: `splitmix32` at `rate`, and the thesis's other generators at 100.
 fn generators(rate: f64) -> Run {
     let mut run = made_up::empty(1);
     let others = (1..GENERATORS).map(|at| (format!("other-{at}"), 100.));

@@ -14,7 +14,7 @@ use crate::replay::input::options::Radix;
 const SECTOR_BYTES: u64 = 512;
 const USUAL_PAGE_BYTES: u64 = 4096;
 
-/// On a column whose values are taken as pages, each for itself.
+/// The doubt about a column whose values are taken as pages, each for itself.
 pub(super) fn on_pages(columns: &Columns, column: usize, values: &[&[u8]]) -> Option<String> {
     let (first, number) = (show(values[0]), column + 1);
     if are_addresses(columns.heading(column), values) {
@@ -47,7 +47,7 @@ pub(super) fn on_pages(columns: &Columns, column: usize, values: &[&[u8]]) -> Op
     Some(format!("values like {first} seem to hold a time, which makes each a new page; {fix}"))
 }
 
-/// On a column of names with too many numbers to be plainly one, and too few to refuse the others.
+/// The doubt about names among too many numbers to be plain, and too few to refuse the names.
 pub(super) fn on_names(columns: &Columns, column: usize) -> Option<String> {
     let (numbers, names): (Vec<_>, Vec<_>) =
         columns.values(column).into_iter().partition(|value| is_whole_number(value));
@@ -60,7 +60,7 @@ pub(super) fn on_names(columns: &Columns, column: usize) -> Option<String> {
     })
 }
 
-/// On a column that is divided into pages, with the one that holds the sizes.
+/// The doubt about a column that is divided into pages, with the one that holds the sizes.
 pub(super) fn on_offsets(
     columns: &Columns,
     offsets: &Offsets,
@@ -145,7 +145,7 @@ pub(super) fn on_first_row(columns: &Columns, options: &Options) -> Option<Strin
         .then(|| format!("{} counts as a request; if it is a header, pass --header", first.show()))
 }
 
-/// For a column that seems to count repeats, and that no flag names.
+/// The doubt about a column that seems to count repeats, and that no flag names.
 pub(super) fn on_repeats(columns: &Columns, column: usize) -> String {
     let (name, number) = (columns.describe(column), column + 1);
     format!(

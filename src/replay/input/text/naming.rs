@@ -20,7 +20,7 @@ pub(super) enum Naming {
 }
 
 impl Naming {
-    /// For a column that starts with these values.
+    /// The naming of a column that starts with these values.
     pub fn of(values: &[&[u8]], options: &Options) -> Self {
         if options.page_names {
             Self::Anything

@@ -15,7 +15,7 @@ pub(super) struct Offsets {
 }
 
 impl Offsets {
-    /// For a column that starts with these values, the first of them on this line.
+    /// The reader of a column that starts with these values, the first of them on this line.
     pub fn new(
         column: usize,
         values: &[&[u8]],

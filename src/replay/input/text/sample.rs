@@ -12,7 +12,7 @@ pub(super) const MAX_ROWS: usize = 200;
 /// Long rows make a sample of fewer.
 const MAX_BYTES: usize = 1 << 21;
 const MAX_COLUMNS: usize = 1 << 16;
-/// In order of preference: `1;0,5` holds a decimal comma.
+/// The separators in order of preference: `1;0,5` holds a decimal comma.
 const SEPARATORS: [u8; 4] = *b"\t;,|";
 
 pub(super) struct Sample {
@@ -113,7 +113,7 @@ fn detect_separator(rows: &mut [Row]) -> Separator {
 /// How many fields the rows of a table have.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Width {
-    /// In most rows.
+    /// The number of fields in most rows.
     pub fields: usize,
     /// `fields`, without the columns at the end that are empty throughout.
     pub filled: usize,

@@ -97,7 +97,7 @@ impl Writes {
         Ok(is_write)
     }
 
-    /// To be asked after the last row.
+    /// The warning is known only after the last row.
     pub fn warning(&self) -> Option<String> {
         let is_unused = matches!(self.meaning, Meaning::Given(_)) && !self.has_written;
         is_unused.then(|| "no row has a --write-value, so every request is a read".to_owned())

@@ -17,7 +17,8 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
-    /// From zero. `format` writes the ticks and the tooltips: see [`number`](crate::report::kit::number).
+    /// An axis from zero. `format` writes the ticks and the tooltips: see
+    /// [`number`](crate::report::kit::number).
     pub(crate) fn linear(title: &str, format: fn(f64) -> String) -> Self {
         Self { title: title.into(), format, is_log: false, ticks_at_values: false }
     }
@@ -67,7 +68,7 @@ impl Axis {
 #[derive(Clone)]
 pub(super) struct Scale {
     is_log: bool,
-    /// In straightened values.
+    /// The range of the axis, in straightened values.
     span: Range<f64>,
     pub ticks: Vec<f64>,
 }

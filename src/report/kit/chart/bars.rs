@@ -65,7 +65,7 @@ struct Words {
 }
 
 impl Layout {
-    /// For a bar and what stands after it.
+    /// The width for a bar and what stands after it.
     fn room(&self) -> i32 {
         self.column_width - self.zero - 14
     }

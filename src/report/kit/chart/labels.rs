@@ -55,7 +55,7 @@ impl Names {
         Self { screen, in_first_column: names.len().div_ceil(columns), names }
     }
 
-    /// Between the labels at the lines' ends.
+    /// The gap between the labels at the lines' ends.
     pub(super) fn gap(&self) -> i32 {
         self.screen.pick(16, 12)
     }
@@ -70,7 +70,7 @@ impl Names {
         self.screen.pick(0, self.height_of(0..self.in_first_column) + 8)
     }
 
-    /// For the line that is `at` from the top, given its place on the plot's right edge.
+    /// The label of the line that is `at` from the top, given its place on the plot's right edge.
     pub(super) fn label(&self, at: usize, edge: Pixel, legend_top: i32) -> Label {
         let pointed_at = (edge.0 + self.reach(), edge.1);
         let ((x, y), mut words) = match self.screen {

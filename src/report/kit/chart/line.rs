@@ -31,7 +31,7 @@ pub(crate) struct LineChart {
 pub(crate) struct Series {
     pub name: String,
     pub role: Role,
-    /// In any order. Points that the axes cannot show are left out.
+    /// The points may come in any order. Those that the axes cannot show are left out.
     pub points: Vec<(f64, f64)>,
 }
 
@@ -56,7 +56,7 @@ impl LineChart {
         self.draw_styled(name, &by_place.collect::<Vec<_>>())
     }
 
-    /// With one style for each series.
+    /// `styles` has one style for each series.
     pub(crate) fn draw_styled(mut self, name: &str, styles: &[Style]) -> Chart {
         for series in &mut self.series {
             series.points.retain(|&(x, y)| self.x.can_show(x) && self.y.can_show(y));

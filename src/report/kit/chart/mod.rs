@@ -57,7 +57,7 @@ impl Chart {
         &self.title
     }
 
-    /// From the report's folder: the picture for a wide screen, and the one for a phone.
+    /// The pictures for a wide screen and for a phone, relative to the report's folder.
     pub(crate) fn paths(&self) -> [String; 2] {
         self.stems().map(|stem| path_of(&stem))
     }

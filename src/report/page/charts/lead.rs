@@ -15,11 +15,6 @@ pub(super) fn has_lines(view: &View, headline: Contest) -> bool {
     view.contests_of(headline.group, headline.workload).len() > 1
 }
 
-/// The published crate whose code is timed. A source names it before the algorithm's authors.
-pub(super) fn crate_of(info: &ContenderInfo) -> Option<&str> {
-    info.source.split(';').next().filter(|_| info.origin == Origin::Crate)
-}
-
 /// Every contender of the workload: the fastest at `headline` first, then those it lacks.
 pub(super) fn field<'a>(view: &View<'a>, headline: Contest) -> Vec<&'a str> {
     let contests =
@@ -60,8 +55,9 @@ pub(super) fn chosen<'a>(view: &View<'a>, headline: Contest) -> BTreeSet<&'a str
     let mut best_first = field;
     best_first.sort_by_cached_key(|it| disqualified::is(view, &headline.id(it)));
     let mut crates = BTreeSet::new();
-    let leads_crate =
-        |name: &&str| info(name).and_then(crate_of).is_some_and(|it| crates.insert(it));
+    let leads_crate = |name: &&str| {
+        info(name).and_then(ContenderInfo::published_crate).is_some_and(|it| crates.insert(it))
+    };
     chosen.extend(best_first.iter().copied().filter(leads_crate));
 
     let family = |name: &str| info(name)?.get(FAMILY);

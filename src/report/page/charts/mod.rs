@@ -16,6 +16,7 @@ use crate::report::{properties, wording};
 use crate::results::{
     BenchmarkId, ColumnInfo, Contest, FAMILY, GroupId, Measurement, Origin, THESIS_WINNER, View,
 };
+use crate::verdict::worth::{Answer, Evidence, Worth};
 
 /// A logarithmic axis has no 0, and the cheapest costs are within noise of it.
 const LEAST_COST_NS: f64 = 0.1;
@@ -31,7 +32,7 @@ struct Workload<'a> {
     view: &'a View<'a>,
     looks: &'a BTreeMap<String, usize>,
     headline: Contest,
-    /// By thread count, and then the fastest first.
+    /// The rows by thread count, and then the fastest first.
     rows: Vec<&'a Measurement>,
     is_cost: bool,
     has_lines: bool,
@@ -150,6 +151,17 @@ impl Workload<'_> {
         self.rows.iter().any(|row| row.id.contender == name).then_some(name)
     }
 
+    /// The card says to keep the baseline where the choice does not matter, and a chart that is seen
+    /// alone must not say otherwise.
+    fn recommendation_note(&self) -> &'static str {
+        let worth =
+            self.view.recommendation(self.headline.group).map(|it| Worth::of(self.view, it));
+        match worth.filter(|it| it.evidence != Evidence::IsBaseline).map(|it| it.answer) {
+            Some(Answer::DoesNotMatter) => "recommended if it matters",
+            _ => "recommended",
+        }
+    }
+
     fn role(&self, id: &BenchmarkId) -> Role {
         let is_best = || self.view.is_best(id) && !disqualified::is(self.view, id);
         match self.recommended().map_or_else(is_best, |it| it == id.contender) {
@@ -166,11 +178,12 @@ impl Workload<'_> {
         let is_baseline = view.group(id.group).choice().is_some_and(|it| it.baseline == name);
         // Many ids begin with their crate's name, and need not repeat it.
         let stem = |it: &str| it.split('-').next().unwrap_or(it).replace('_', "-");
-        let unnamed_crate = info.and_then(lead::crate_of).filter(|it| !name.starts_with(&stem(it)));
+        let unnamed_crate =
+            info.and_then(|it| it.published_crate()).filter(|it| !name.starts_with(&stem(it)));
         let notes = [
             wording::gloss(view, name).map(String::as_str),
             unnamed_crate,
-            (self.recommended() == Some(name)).then_some("recommended"),
+            (self.recommended() == Some(name)).then(|| self.recommendation_note()),
             is_baseline.then_some("baseline"),
             info.and_then(|it| it.get(THESIS_WINNER)).map(|_| "thesis winner"),
             info.filter(|it| it.origin == Origin::User).map(|_| "yours"),

@@ -134,7 +134,7 @@ fn a_fast_family_gets_one_bar_and_crowds_out_no_crate() {
     let infos = || chosen.iter().map(|it| run.contender(&headline.id(it)).unwrap());
     assert_eq!(infos().filter(|it| is_fibonacci(it)).count(), 1);
     assert!(["splitmix32", "thread-rng", "mine"].iter().all(|it| chosen.contains(it)));
-    let crates: BTreeSet<_> = infos().filter_map(lead::crate_of).collect();
+    let crates: BTreeSet<_> = infos().filter_map(|it| it.published_crate()).collect();
     let expected = ["fastrand", "rand", "rand_chacha", "rand_pcg", "rand_xoshiro"];
     assert!(expected.iter().all(|it| crates.contains(it)), "{crates:?}");
 }
@@ -173,6 +173,20 @@ fn a_disqualified_leader_is_marked_in_the_tight_loop_too_and_the_recommendation_
     let readme = text(&folder, "README.md");
     assert_eq!(readme.matches("| 1 | `cached-stack` **disqualified: strands 25").count(), 2);
     assert!(readme.contains("| Any | `cached-stack` **disqualified: strands 25"), "{readme}");
+}
+
+#[test]
+fn a_chart_recommends_outright_only_what_the_card_says_to_use() {
+    for (hit_percent, keeps_baseline) in [(100., true), (0., false)] {
+        let mut run = free_lists();
+        run.settings.hit_percent = Some(hit_percent);
+        let folder = drawn(&run);
+        let svg = text(&folder, "charts/free_list-per-miss.svg");
+        let markup = lines(&svg)["sharded"].1;
+        assert!(markup.contains("recommended"), "{markup}");
+        assert_eq!(markup.contains("recommended if it matters"), keeps_baseline, "{markup}");
+        assert_eq!(text(&folder, "README.md").contains("Keep `std-mutex-deque`"), keeps_baseline);
+    }
 }
 
 #[test]

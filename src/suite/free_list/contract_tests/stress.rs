@@ -99,7 +99,7 @@ fn push_and_pop_at_random(witness: &mut Witness, mut held: Vec<FrameId>, steps: 
     }
 }
 
-/// As in `per-miss`, but with batches of any length, the empty one included.
+/// Frees frames as `per-miss` does, but in batches of any length, the empty one included.
 fn free_in_batches(witness: &mut Witness, mut held: Vec<FrameId>, steps: usize) {
     let mut random = fastrand::Rng::with_seed(witness.last_pushed);
     for _ in 0..steps / 2 {

@@ -16,7 +16,7 @@ pub(super) const IN_USE: &str = "named a victim that it had not claimed, and tha
 pub(super) const DROPPED: &str = "claimed a frame and did not return it as the victim";
 pub(super) const LOST: &str = "lost frames: it found no victim while some were idle";
 
-/// In place of a page: the frame is vacant, claimed or pinned.
+/// What a frame holds in place of a page while it is vacant, claimed or pinned.
 const BUSY: u64 = u64::MAX;
 /// Other threads can hold each frame just as it is offered, but not in this many searches.
 const MOST_SEARCHES: u32 = 1000;

@@ -1,7 +1,7 @@
 //! The pool's workloads, and the sets that meet in each.
 
-use super::assembly::{Background, Design, Listed, Pages, Policy, Set};
 use super::backing::Medium;
+use super::factory::{Background, Design, Listed, Pages, Policy, Set};
 use super::habits;
 use super::names::{GROUP, HABITS};
 use crate::results::{GroupId, Origin, WholeKind, Workload};
@@ -13,8 +13,8 @@ use crate::suite::{
 pub(super) const NO_LIST: &str = "no-list";
 
 #[derive(Clone, Copy)]
-pub(crate) struct Setting {
-    pub workload: Workload,
+pub(crate) struct PoolWorkload {
+    pub id: Workload,
     pub(super) title: &'static str,
     pub(super) medium: Medium,
     pub(super) field: Field,
@@ -79,21 +79,21 @@ const WRITES: &[Listed] = &[
 /// Any other table or latch would hide the part in question behind its own contention.
 const QUIET: Set = Set { table: "open-addressing", pages: Pages::Boxed("hybrid"), ..BASE };
 const IN_FRAMES: Set = Set { pages: Pages::Optimistic, ..QUIET };
-const BASELINE: Set = Set { table: "mutex-hashmap", ..BASE };
+const MUTEX_MAP: Set = Set { table: "mutex-hashmap", ..BASE };
 
 #[rustfmt::skip]
 const HIT_PATHS: &[Listed] = &[
-    ("both-obvious", "A HashMap behind a mutex, and std's RwLock", BASELINE),
-    ("latch-tuned", "A HashMap behind a mutex, and the hybrid latch", Set { pages: QUIET.pages, ..BASELINE }),
-    ("table-tuned", "Open addressing, and std's RwLock", Set { table: QUIET.table, ..BASELINE }),
+    ("both-obvious", "A HashMap behind a mutex, and std's RwLock", MUTEX_MAP),
+    ("latch-tuned", "A HashMap behind a mutex, and the hybrid latch", Set { pages: QUIET.pages, ..MUTEX_MAP }),
+    ("table-tuned", "Open addressing, and std's RwLock", Set { table: QUIET.table, ..MUTEX_MAP }),
     ("both-tuned", "Open addressing, and the hybrid latch", QUIET),
 ];
 
 const LISTS: &[&str] = &[NO_LIST, "vyukov", "crossbeam-array"];
 
 #[rustfmt::skip]
-pub(crate) const WORKLOADS: &[Setting] = &[
-    Setting { medium: Medium::WholePages, ..mostly_hits(HABITS.0, "Whole requests, with common design choices", Field::Habits) },
+pub(crate) const WORKLOADS: &[PoolWorkload] = &[
+    PoolWorkload { medium: Medium::WholePages, ..mostly_hits(HABITS.0, "Whole requests, with common design choices", Field::Habits) },
     varied("lists", "Free lists, evicting inline", free_list::GROUP, BASE, LISTS),
     varied("lists-background", "Free lists, with a background evictor", free_list::GROUP,
         Set { background: Some(Background::Evictor), ..BASE }, LISTS),
@@ -101,7 +101,7 @@ pub(crate) const WORKLOADS: &[Setting] = &[
     varied("counters", "Counters", loop_eviction::GROUP, BASE, &["local", "local-spread", "modulo"]),
     mostly_hits("tables", "Page tables, with the hybrid latch", Field::Varied { group: page_table::GROUP, base: IN_FRAMES, usual: None }),
     mostly_hits("latches", "Page latches, with open addressing", Field::Varied { group: page_latch::GROUP, base: QUIET, usual: None }),
-    Setting { medium: Medium::PricedMisses, stride: 32, ..mostly_hits("policies", "Eviction policies", Field::Varied { group: eviction_policy::GROUP, base: IN_FRAMES, usual: None }) },
+    PoolWorkload { medium: Medium::PricedMisses, stride: 32, ..mostly_hits("policies", "Eviction policies", Field::Varied { group: eviction_policy::GROUP, base: IN_FRAMES, usual: None }) },
     mostly_hits("hit-path", "The baseline table and latch against ours", Field::Listed(&[("Hit path", HIT_PATHS)])),
     at_cost("miss-0us", 0),
     at_cost("miss-1us", 1),
@@ -112,10 +112,15 @@ pub(crate) const WORKLOADS: &[Setting] = &[
     listed("writes-file", "LRU against LRU-C, on a real file", Medium::File, Field::Listed(&[("File", WRITES)])),
 ];
 
-const fn listed(id: &'static str, title: &'static str, medium: Medium, field: Field) -> Setting {
+const fn listed(
+    id: &'static str,
+    title: &'static str,
+    medium: Medium,
+    field: Field,
+) -> PoolWorkload {
     let (sample_millis, stride) = if medium.is_slow() { (80, 1) } else { (20, 16) };
-    let workload = Workload(id);
-    Setting { workload, title, medium, field, miss_cost_us: None, sample_millis, stride }
+    let id = Workload(id);
+    PoolWorkload { id, title, medium, field, miss_cost_us: None, sample_millis, stride }
 }
 
 const fn varied(
@@ -124,21 +129,21 @@ const fn varied(
     group: GroupId,
     base: Set<'static>,
     usual: &'static [&'static str],
-) -> Setting {
-    Setting {
+) -> PoolWorkload {
+    PoolWorkload {
         sample_millis: 8,
         stride: 64,
         ..listed(id, title, Medium::Stamps, Field::Varied { group, base, usual: Some(usual) })
     }
 }
 
-const fn mostly_hits(id: &'static str, title: &'static str, field: Field) -> Setting {
-    Setting { sample_millis: 8, stride: 256, ..listed(id, title, Medium::Hits, field) }
+const fn mostly_hits(id: &'static str, title: &'static str, field: Field) -> PoolWorkload {
+    PoolWorkload { sample_millis: 8, stride: 256, ..listed(id, title, Medium::Hits, field) }
 }
 
-const fn at_cost(id: &'static str, micros: u64) -> Setting {
+const fn at_cost(id: &'static str, micros: u64) -> PoolWorkload {
     let title = "At which miss cost does the choice of primitives matter?";
-    Setting {
+    PoolWorkload {
         miss_cost_us: Some(micros),
         sample_millis: if micros < 100 { 20 } else { 80 },
         stride: if micros < 10 { 16 } else { 1 },
@@ -159,12 +164,9 @@ pub(super) struct Entered<'a> {
     pub part: Option<&'a Contender>,
 }
 
-impl Setting {
+impl PoolWorkload {
     pub(super) fn of(workload: Workload) -> &'static Self {
-        WORKLOADS
-            .iter()
-            .find(|it| it.workload == workload)
-            .expect("the workload is one of the pool's")
+        WORKLOADS.iter().find(|it| it.id == workload).expect("the workload is one of the pool's")
     }
 
     pub(super) fn entered<'a>(&self, roster: &'a Roster) -> Vec<Entered<'a>> {

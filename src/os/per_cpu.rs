@@ -3,7 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use crate::os::cpu;
+use super::cpu;
 
 /// A clone shares the values: a handle keeps one, which saves a cold call the load that would find
 /// them.

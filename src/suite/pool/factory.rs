@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use crossbeam_utils::CachePadded;
 
-use super::rig::{Serve, Server};
+use super::instance::{Serve, Server};
 use super::whole;
 use crate::FrameCount;
 use crate::counter::CounterHandle;
@@ -49,9 +49,9 @@ pub(super) type Listed = (&'static str, &'static str, Set<'static>);
 pub(super) enum Pages<'a> {
     /// Each page in an allocation that this latch owns.
     Boxed(&'a str),
-    /// In the library's frames: one allocation, and the hybrid latch.
+    /// All pages in the library's frames: one allocation, and the hybrid latch.
     Optimistic,
-    /// In one allocation, behind std's `RwLock`.
+    /// All pages in one allocation, behind std's `RwLock`.
     Locked,
 }
 
@@ -83,7 +83,7 @@ impl<'a> Set<'a> {
         background: None,
     };
 
-    /// With this contender in the place of its group's part.
+    /// This set, with the contender in the place of its group's part.
     pub(super) fn with(self, group: GroupId, id: &'a str) -> Self {
         match group {
             free_list::GROUP => Self { list: Some(id), ..self },

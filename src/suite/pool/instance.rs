@@ -12,8 +12,8 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 
 use super::backing::{Backing, Medium, Pace, SharedBacking};
-use super::client::{Client, Order, Served};
 use super::load::Load;
+use super::loops::{Client, Order, Served};
 use crate::measure::{Fault, Halt, Job, Team, Window};
 use crate::pool::{Access, Error, Ledger};
 use crate::results::PoolFigures;
@@ -38,8 +38,8 @@ pub(super) struct Blueprint {
 
 pub(super) struct Rig {
     pub backing: Backing,
-    /// To the background thread, and then to each of the team's. When either end of a line goes,
-    /// by a fault or a panic, the other stops too.
+    /// The channels to the background thread, and then to each of the team's. When either end of one
+    /// goes, by a fault or a panic, the other stops too.
     lines: Vec<(Sender<Order>, Receiver<Served>)>,
     job: Job<()>,
 }
