@@ -440,6 +440,22 @@ fn a_cards_headline_and_code_are_what_to_do() {
 }
 
 #[test]
+fn no_card_offers_to_save_more_than_the_baseline_costs() {
+    let of_contender = |(name, costs): (&str, [f64; 3])| {
+        let id = BenchmarkId { workload: PER_MISS, ..id(FREE_LIST, name, 1) };
+        // Of the nine rounds that decide, one is fast and one is disturbed.
+        made_up::series(id, 17, |round| {
+            (1e9 / (30. + costs[(16 - round as usize).min(2)]), [0.; 2])
+        })
+    };
+    let costs = [(FLOOR, [0.; 3]), ("quick", [20.; 3]), ("std-mutex-deque", [15., 200., 35.])];
+    let run = made_up::empty(2).analysed(costs.map(of_contender).into());
+    let card = card(&run, FREE_LIST);
+    assert!(card.choice.to_string().contains("35.0"), "{card:?}");
+    assert!(card.grounds.to_string().ends_with("saves at most 35.0 ns per miss."), "{card:?}");
+}
+
+#[test]
 fn the_latchs_first_sentence_holds_its_condition_in_an_older_file_too() {
     let costs = [("hybrid", 2.), ("std-rwlock", 24.)];
     let mut run = priced(made_up::empty(2), page_latch::GROUP, &costs);

@@ -107,7 +107,8 @@ impl Worth {
         let Some(ratio) = Ratio::within(view, &own, &baseline) else {
             return untold(Evidence::NotCompared);
         };
-        let saving = Saving::of(ratio, ns_per_op(view, contest, ratio.rates.0));
+        let own_ns = ns_per_op(view, contest, ratio.rates.0);
+        let saving = Saving::of(ratio, own_ns, view.cost_ns(contest, &choice.baseline));
         // In another placement, `recommendation` is not the view's own recommendation.
         let best = view.recommendation(recommendation.group).unwrap_or(recommendation);
         if best.contender == choice.baseline || best.ties.contains(&choice.baseline) {
@@ -120,10 +121,13 @@ impl Worth {
 
 impl Saving {
     /// `ratio` is of the two rates, and `own_ns` the recommendation's time for one call.
-    fn of(ratio: Ratio, own_ns: f64) -> Self {
+    fn of(ratio: Ratio, own_ns: f64, baseline_cost: Option<f64>) -> Self {
         let saved = |ratio: f64| (own_ns * (ratio - 1.)).max(0.);
         let ns = ratio.is_faster().then(|| saved(ratio.value));
-        Self { ns, low: saved(ratio.low), high: saved(ratio.high) }
+        // With few rounds the interval reaches the most disturbed of them, which can lie beyond
+        // all that there is to save.
+        let most = baseline_cost.unwrap_or(f64::INFINITY).max(saved(ratio.value));
+        Self { ns, low: saved(ratio.low), high: saved(ratio.high).min(most) }
     }
 
     /// The interval is widened by what the machine drifts from run to run, so that the next run does

@@ -14,9 +14,10 @@ pub(super) fn rule() -> String {
          a core at {} requests/s, and few engines serve more on one core. The whole 99% interval of the \
          saving must lie on one side of that limit, with a quarter to spare for the drift between runs. \
          Otherwise the run cannot tell, nor can it if noise hides a difference that may be over \
-         {NS_A_REQUEST} ns per call. If the baseline is tied with the best, the run gives no reason to \
-         leave it, so the choice does not matter. A miss counts as {ADVANCES_A_MISS} advances of CLOCK's \
-         hand, which is what it takes when half of the pool is hot.",
+         {NS_A_REQUEST} ns per call. The interval stops at the baseline's cost, which is all that there \
+         is to save. If the baseline is tied with the best, the run gives no reason to leave it, so the \
+         choice does not matter. A miss counts as {ADVANCES_A_MISS} advances of CLOCK's hand, which is \
+         what it takes when half of the pool is hot.",
         number::percent(CORE_SHARE),
         number::count(REQUESTS_A_SECOND as u64),
     )
