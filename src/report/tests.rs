@@ -493,10 +493,10 @@ fn a_generators_card_names_the_method_and_the_bias_of_that_pair() {
         ),
         (advice(5e3, &[usual, lemire]), "by multiply-shift, with a bias of 2.9e-13% at"),
         (advice(5e3, &[usual, lemire]), "compared only on 32-bit words from xoshiro256++"),
-        (
-            advice(5e3, &faster),
-            "by lemire, which is the fastest on 32-bit words from xoshiro256++, and there has no bias",
-        ),
+        (advice(5e3, &[usual, lemire]), "at 53,467 frames. The bias is"),
+        // The card's code has the usual method, whatever wins the tight loop.
+        (advice(5e3, &faster), "by multiply-shift, with a bias of 2.9e-13% at"),
+        (advice(5e3, &faster), "from xoshiro256++, lemire is the fastest, with no bias."),
         (advice(5e3, &[lemire]), "by multiply-shift, with a bias of 2.9e-13% at"),
         (advice(5e3, &[]), "by multiply-shift, with a bias of 2.9e-13% at"),
         (advice(5e3, &[]), "did not compare the methods"),
