@@ -119,7 +119,6 @@ mod tests {
     use super::*;
     use crate::counter::Cas;
     use crate::measure::describe_build;
-    use crate::results::Origin;
     use crate::suite::Sweep;
 
     fn check(id: &str) -> Result<(), String> {
@@ -136,9 +135,8 @@ mod tests {
     #[test]
     fn a_run_stores_the_version_of_every_crate_that_it_ranks() {
         let (suite, versions) = (Suite::standard(), describe_build().crates);
-        let published = suite.contenders().filter(|it| it.info.origin == Origin::Crate);
         let crates: BTreeSet<&str> =
-            published.filter_map(|it| it.info.source.split(';').next()).collect();
+            suite.contenders().filter_map(|it| it.info.published_crate()).collect();
         let without_version: Vec<&str> =
             crates.into_iter().filter(|&name| !versions.contains_key(name)).collect();
         assert_eq!(without_version, ["std"]);
